@@ -1,0 +1,148 @@
+//! How a body wave changes across a layer.
+//!
+//! `cosh x` and `sinh x / x` are entire functions of `x²`, and become `cos` and `sin` where `x²` is
+//! negative. So one series in `x²/4ⁿ`, followed by `n` doublings of the angle, serves evanescent and
+//! travelling waves alike, with no square root, division or branch between lanes.
+
+use fearless_simd::{f64x8, mask64x8, prelude::*};
+
+use crate::number::Number;
+
+/// A wave that decays by more than exp(−OPAQUE) is given that decay, so that nothing overflows.
+/// The secular function changes by 1e-14 of its size.
+const OPAQUE: f64 = 32.0;
+
+/// Beyond this phase the layer holds 1e11 modes, and only their number matters.
+const LARGEST_PHASE: f64 = 1e12;
+
+/// `1/(2j)!` and `1/(2j + 1)!` for j = 7 down to 1: 5e-14 for `|x| ≤ 1`.
+const SERIES: [(f64, f64); 7] = [
+    (1.0 / 87_178_291_200.0, 1.0 / 1_307_674_368_000.0),
+    (1.0 / 479_001_600.0, 1.0 / 6_227_020_800.0),
+    (1.0 / 3_628_800.0, 1.0 / 39_916_800.0),
+    (1.0 / 40_320.0, 1.0 / 362_880.0),
+    (1.0 / 720.0, 1.0 / 5_040.0),
+    (1.0 / 24.0, 1.0 / 120.0),
+    (1.0 / 2.0, 1.0 / 6.0),
+];
+
+/// With `x = k·h·r` and `r² = 1 − c²/v²` for a body wave of speed `v`:
+#[derive(Clone, Copy)]
+pub(super) struct Crossing<N> {
+    /// `x²`
+    pub(super) phase_squared: N,
+    /// `cosh x`
+    pub(super) cosh: N,
+    /// `sinh x / r`
+    pub(super) sinh_over: N,
+    /// `r·sinh x`
+    pub(super) sinh_times: N,
+}
+
+/// The crossings of `WAVES` body waves, given `k·h`, each one's `r²` (the slowest wave last), and a
+/// bound on `|x|`.
+#[inline(always)]
+pub(super) fn cross<S: Simd, N: Number<S>, const WAVES: usize>(
+    simd: S,
+    depth: N,
+    r_squared: [N; WAVES],
+    mut largest_phase: f64,
+) -> [Crossing<N>; WAVES] {
+    let depth_squared = depth * depth;
+    let mut phase_squared = r_squared;
+    for wave in &mut phase_squared {
+        *wave = *wave * depth_squared;
+    }
+    let (mut argument, mut sinh) = (phase_squared, [depth; WAVES]);
+    if largest_phase > OPAQUE {
+        for wave in 0..WAVES {
+            let excess = phase_squared[wave].at_least(OPAQUE * OPAQUE);
+            sinh[wave] = depth * excess.square_root().inverse() * OPAQUE;
+            argument[wave] = phase_squared[wave].at_most(OPAQUE * OPAQUE);
+        }
+        largest_phase = OPAQUE * (1.0 - f64::EPSILON);
+        let travelling = phase_squared[WAVES - 1].value();
+        if travelling.simd_lt(-OPAQUE * OPAQUE).any_true() {
+            largest_phase = (-travelling.reduce_min()).sqrt().min(LARGEST_PHASE);
+            for wave in &mut argument {
+                *wave = wave.at_least(-LARGEST_PHASE * LARGEST_PHASE);
+            }
+        }
+    }
+
+    // The least n with largest_phase < 2ⁿ, and 4⁻ⁿ, from the bits of the exponent.
+    let doublings = (largest_phase.to_bits() >> 52).saturating_sub(1022);
+    let reduction = f64::from_bits((1023 - 2 * doublings) << 52);
+
+    // cosh − 1 is carried in place of cosh, so that doubling a small angle loses no digits.
+    let mut excess = argument;
+    for wave in 0..WAVES {
+        let z = argument[wave] * reduction;
+        let (mut even, mut odd) = (N::constant(simd, SERIES[0].0), N::constant(simd, SERIES[0].1));
+        for (even_term, odd_term) in &SERIES[1..] {
+            even = even.horner(z, *even_term);
+            odd = odd.horner(z, *odd_term);
+        }
+        excess[wave] = even * z;
+        sinh[wave] = sinh[wave] * odd.horner(z, 1.0);
+    }
+    for _ in 0..doublings {
+        for wave in 0..WAVES {
+            sinh[wave] = sinh[wave].fma(excess[wave], sinh[wave]);
+            excess[wave] = excess[wave] * excess[wave].affine(2.0, 4.0);
+        }
+    }
+
+    let blank = Crossing { phase_squared: depth, cosh: depth, sinh_over: depth, sinh_times: depth };
+    let mut crossings = [blank; WAVES];
+    for wave in 0..WAVES {
+        crossings[wave] = Crossing {
+            phase_squared: phase_squared[wave],
+            cosh: excess[wave] + 1.0,
+            sinh_over: sinh[wave],
+            sinh_times: sinh[wave] * r_squared[wave],
+        };
+    }
+    crossings
+}
+
+impl<N> Crossing<N> {
+    /// A potential and its derivative with depth at the layer's top, from those at its bottom.
+    #[inline(always)]
+    pub(super) fn raise<S: Simd>(&self, potential: N, slope: N) -> (N, N)
+    where
+        N: Number<S>,
+    {
+        (
+            self.cosh.fma(potential, -(self.sinh_over * slope)),
+            self.cosh.fma(slope, -(self.sinh_times * potential)),
+        )
+    }
+
+    /// `|x|/π` for a travelling wave, and 0 for an evanescent one.
+    #[inline(always)]
+    pub(super) fn half_cycles<S: Simd>(&self) -> f64x8<S>
+    where
+        N: Number<S>,
+    {
+        (-self.phase_squared.value()).max(0.0).sqrt() * std::f64::consts::FRAC_1_PI
+    }
+
+    /// The wave's growth across the layer. Dividing by it keeps the secular function nearly linear.
+    #[inline(always)]
+    pub(super) fn growth<S: Simd>(&self) -> f64x8<S>
+    where
+        N: Number<S>,
+    {
+        self.cosh.value().max(1.0)
+    }
+
+    /// The lanes that come near half a cycle, below which a clamped layer has no mode.
+    #[inline(always)]
+    pub(super) fn may_resonate<S: Simd>(&self) -> mask64x8<S>
+    where
+        N: Number<S>,
+    {
+        self.phase_squared.value().simd_lt(-9.0)
+    }
+}

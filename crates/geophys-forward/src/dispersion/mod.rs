@@ -1,0 +1,35 @@
+//! Rayleigh and Love waves in flat elastic layers over a half-space.
+//!
+//! Describe the ground as an [`Earth`], say which velocities are wanted as [`Point`]s, and give
+//! both to a [`Solver`].
+//!
+//! # How modes are found and numbered
+//!
+//! Each evaluation of the secular function also gives the Wittrick–Williams count: how many
+//! modes are slower than the trial velocity. Mode `n` is the velocity at which the count rises
+//! from `n` to `n + 1`, so close pairs of roots cannot be stepped over, and there is no step to
+//! tune. Mode 0 is the fundamental. Only trapped modes exist here: those slower than the
+//! half-space's shear velocity.
+//!
+//! Soft soil on hard rock can fold a Rayleigh branch backward over a narrow band, where one mode
+//! has three phase velocities. The solver gives the slowest, and the two others take no mode
+//! number of their own. At the very edge of such a band, where the two slower roots are within
+//! about 4% of each other, it may give the fastest. Every answer is a true root.
+
+mod earth;
+mod error;
+mod folds;
+mod group;
+mod hyperbolic;
+mod love;
+mod medium;
+mod point;
+mod rayleigh;
+mod roots;
+mod schedule;
+mod solver;
+
+pub use earth::{Earth, Layer};
+pub use error::{Error, Property};
+pub use point::{Kind, Point, Wave};
+pub use solver::Solver;

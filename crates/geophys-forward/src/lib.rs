@@ -1,0 +1,24 @@
+//! Geophysical forward models: a model of the ground goes in, predicted data come out.
+//!
+//! Units are metres, seconds, hertz, m/s and kg/m³. The kernels choose their vector
+//! [`Instructions`] at run time, so they need no compiler flags.
+//!
+//! ```
+//! use geophys_forward::dispersion::{Earth, Layer, Point, Solver};
+//!
+//! let earth = Earth::new([
+//!     Layer::new(8.0, 400.0, 200.0, 1900.0),
+//!     Layer::half_space(600.0, 400.0, 1900.0),
+//! ])?;
+//! let mut solver = Solver::new([Point::new(3.0), Point::new(3.0).with_mode(1)])?;
+//! let velocities = solver.velocities(&earth);
+//! assert!((velocities[0].unwrap() - 330.9855).abs() < 1e-4);
+//! assert_eq!(velocities[1], None); // 3 Hz is below the first higher mode's cut-off.
+//! # Ok::<(), geophys_forward::dispersion::Error>(())
+//! ```
+
+pub mod dispersion;
+mod instructions;
+mod number;
+
+pub use instructions::Instructions;

@@ -1,0 +1,179 @@
+//! Eight numbers at once, with or without a derivative, so that one kernel gives both.
+
+use std::ops::{Add, Mul, Neg, Sub};
+
+use fearless_simd::{f64x8, prelude::*};
+
+pub(crate) const LANES: usize = 8;
+
+pub(crate) trait Number<S: Simd>:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Neg<Output = Self>
+    + Add<f64, Output = Self>
+    + Mul<f64, Output = Self>
+{
+    fn constant(simd: S, value: f64) -> Self;
+    fn value(self) -> f64x8<S>;
+    /// `self * factor + term`
+    fn fma(self, factor: Self, term: Self) -> Self;
+    /// `self * factor + term` for a constant term.
+    fn horner(self, factor: Self, term: f64) -> Self;
+    /// `self * factor + term` for a constant factor and term.
+    fn affine(self, factor: f64, term: f64) -> Self;
+    /// The product with a factor whose derivative is of no interest.
+    fn scaled(self, factor: f64x8<S>) -> Self;
+    fn inverse(self) -> Self;
+    fn square_root(self) -> Self;
+    fn at_most(self, limit: f64) -> Self;
+    fn at_least(self, limit: f64) -> Self;
+}
+
+impl<S: Simd> Number<S> for f64x8<S> {
+    #[inline(always)]
+    fn constant(simd: S, value: f64) -> Self {
+        Self::splat(simd, value)
+    }
+    #[inline(always)]
+    fn value(self) -> Self {
+        self
+    }
+    #[inline(always)]
+    fn fma(self, factor: Self, term: Self) -> Self {
+        self.mul_add(factor, term)
+    }
+    #[inline(always)]
+    fn horner(self, factor: Self, term: f64) -> Self {
+        self.mul_add(factor, term)
+    }
+    #[inline(always)]
+    fn affine(self, factor: f64, term: f64) -> Self {
+        self.mul_add(factor, term)
+    }
+    #[inline(always)]
+    fn scaled(self, factor: Self) -> Self {
+        self * factor
+    }
+    #[inline(always)]
+    fn inverse(self) -> Self {
+        self.recip()
+    }
+    #[inline(always)]
+    fn square_root(self) -> Self {
+        self.sqrt()
+    }
+    #[inline(always)]
+    fn at_most(self, limit: f64) -> Self {
+        self.min(limit)
+    }
+    #[inline(always)]
+    fn at_least(self, limit: f64) -> Self {
+        self.max(limit)
+    }
+}
+
+/// Values with their exact first derivatives along one direction.
+#[derive(Clone, Copy)]
+pub(crate) struct Dual<S: Simd> {
+    pub(crate) value: f64x8<S>,
+    pub(crate) slope: f64x8<S>,
+}
+
+impl<S: Simd> Number<S> for Dual<S> {
+    #[inline(always)]
+    fn constant(simd: S, value: f64) -> Self {
+        Self { value: f64x8::splat(simd, value), slope: f64x8::splat(simd, 0.0) }
+    }
+    #[inline(always)]
+    fn value(self) -> f64x8<S> {
+        self.value
+    }
+    #[inline(always)]
+    fn fma(self, factor: Self, term: Self) -> Self {
+        let slope = self.slope.mul_add(factor.value, self.value.mul_add(factor.slope, term.slope));
+        Self { value: self.value.mul_add(factor.value, term.value), slope }
+    }
+    #[inline(always)]
+    fn horner(self, factor: Self, term: f64) -> Self {
+        Self { value: self.value.mul_add(factor.value, term), slope: (self * factor).slope }
+    }
+    #[inline(always)]
+    fn affine(self, factor: f64, term: f64) -> Self {
+        Self { value: self.value.mul_add(factor, term), slope: self.slope * factor }
+    }
+    #[inline(always)]
+    fn scaled(self, factor: f64x8<S>) -> Self {
+        Self { value: self.value * factor, slope: self.slope * factor }
+    }
+    #[inline(always)]
+    fn inverse(self) -> Self {
+        let value = self.value.recip();
+        Self { value, slope: -self.slope * value * value }
+    }
+    #[inline(always)]
+    fn square_root(self) -> Self {
+        let value = self.value.sqrt();
+        Self { value, slope: self.slope / (value + value) }
+    }
+    #[inline(always)]
+    fn at_most(self, limit: f64) -> Self {
+        let flat = f64x8::splat(self.value.token(), 0.0);
+        let slope = self.value.simd_gt(limit).select(flat, self.slope);
+        Self { value: self.value.min(limit), slope }
+    }
+    #[inline(always)]
+    fn at_least(self, limit: f64) -> Self {
+        -(-self).at_most(-limit)
+    }
+}
+
+impl<S: Simd> Add for Dual<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { value: self.value + other.value, slope: self.slope + other.slope }
+    }
+}
+
+impl<S: Simd> Sub for Dual<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { value: self.value - other.value, slope: self.slope - other.slope }
+    }
+}
+
+impl<S: Simd> Mul for Dual<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        let slope = self.slope.mul_add(other.value, self.value * other.slope);
+        Self { value: self.value * other.value, slope }
+    }
+}
+
+impl<S: Simd> Neg for Dual<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { value: -self.value, slope: -self.slope }
+    }
+}
+
+impl<S: Simd> Add<f64> for Dual<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, term: f64) -> Self {
+        Self { value: self.value + term, slope: self.slope }
+    }
+}
+
+impl<S: Simd> Mul<f64> for Dual<S> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        Self { value: self.value * factor, slope: self.slope * factor }
+    }
+}
