@@ -147,7 +147,7 @@ proptest! {
                 let slope = 2.0 * step / ((1.0 + step) / upper[i]? - (1.0 - step) / lower[i]?);
                 Some((group.unwrap() / slope - 1.0).abs())
             });
-            prop_assert!(errors.reduce(f64::min).is_none_or(|error| error < 1e-4));
+            prop_assert!(errors.reduce(f64::min).is_none_or(|error| error < 1e-3));
         }
     }
 

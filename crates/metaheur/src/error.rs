@@ -1,0 +1,92 @@
+use std::fmt::Display;
+
+/// Why a search could not start, or gave no result. Indices count from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A space has no variables, or more than [`Space::MAX_VARIABLES`](crate::Space::MAX_VARIABLES).
+    #[error("a space needs 1 to {} variables", crate::Space::MAX_VARIABLES)]
+    VariableCount,
+    /// A variable's bounds or step are unusable.
+    #[error("variable {index} runs from {lower:?} to {upper:?}, but {rule}")]
+    #[non_exhaustive]
+    Variable {
+        /// The variable's index.
+        index: usize,
+        /// Its lower bound.
+        lower: f64,
+        /// Its upper bound.
+        upper: f64,
+        /// The rule that it breaks.
+        rule: &'static str,
+    },
+    /// A point lies outside the space.
+    #[error("variable {index} is given as {value:?}, outside its bounds {lower:?} to {upper:?}")]
+    #[non_exhaustive]
+    Outside {
+        /// The variable's index.
+        index: usize,
+        /// The value given for it.
+        value: f64,
+        /// Its lower bound.
+        lower: f64,
+        /// Its upper bound.
+        upper: f64,
+    },
+    /// A slice has the wrong length.
+    #[error("{found} {what} were given where {expected} are needed")]
+    #[non_exhaustive]
+    Length {
+        /// What the slice holds.
+        what: &'static str,
+        /// Its length.
+        found: usize,
+        /// The length needed.
+        expected: usize,
+    },
+    /// A setting of a run or of an optimizer is outside its range.
+    #[error("{name} is {value}, but must be {allowed}")]
+    #[non_exhaustive]
+    Setting {
+        /// The setting's name.
+        name: &'static str,
+        /// Its value.
+        value: String,
+        /// What it may be.
+        allowed: String,
+    },
+    /// No point had a cost.
+    #[error("the cost was NaN at each of the {evaluations} points tried")]
+    #[non_exhaustive]
+    NoCost {
+        /// How many points were tried.
+        evaluations: u64,
+    },
+    /// The operating system refused to start the threads.
+    #[error("could not start the threads: {0}")]
+    Threads(String),
+}
+
+impl Error {
+    /// An [`Error::Setting`], for optimizers in other crates.
+    pub fn setting(name: &'static str, value: impl Display, allowed: impl Display) -> Self {
+        Self::Setting { name, value: value.to_string(), allowed: allowed.to_string() }
+    }
+
+    /// Checks that a setting lies in `low..=high`, which NaN does not.
+    ///
+    /// # Errors
+    ///
+    /// An [`Error::Setting`] if it does not.
+    pub fn unless_within<T: PartialOrd + Display>(
+        name: &'static str,
+        value: T,
+        low: T,
+        high: T,
+    ) -> Result<(), Self> {
+        if value >= low && value <= high {
+            return Ok(());
+        }
+        Err(Self::setting(name, value, format_args!("from {low} to {high}")))
+    }
+}

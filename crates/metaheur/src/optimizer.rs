@@ -1,0 +1,67 @@
+use crate::{Error, Random, Space};
+
+/// The settings of a search method. It holds no state, so one value can start many searches.
+pub trait Optimizer: Send + Sync {
+    /// A short name for reports, such as `pso`.
+    fn name(&self) -> &str;
+
+    /// Begins a search.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is outside its range.
+    fn start(&self, setup: &Setup<'_>) -> Result<Box<dyn Search>, Error>;
+}
+
+/// A search under way. [`Run`](crate::Run) calls `ask` and `tell` in turn, and decides when to stop.
+pub trait Search: Send {
+    /// The next positions to evaluate, one after another, each of [`Setup::dimensions`] numbers in
+    /// 0…1. Numbers beyond that range are read as its ends. An empty slice ends the run.
+    ///
+    /// `spent` is the share of the budget used so far, from 0 to 1.
+    fn ask(&mut self, spent: f64) -> &[f64];
+
+    /// The cost of each position just asked for, with infinity in place of NaN.
+    fn tell(&mut self, costs: &[f64]);
+}
+
+/// What an [`Optimizer`] is told before it starts.
+#[derive(Clone, Copy, Debug)]
+pub struct Setup<'a> {
+    pub(crate) space: &'a Space,
+    pub(crate) seed: u64,
+    pub(crate) evaluations: Option<u64>,
+    pub(crate) starts: &'a [Vec<f64>],
+}
+
+impl Setup<'_> {
+    /// The space, for a method that treats stepped variables in its own way.
+    pub fn space(&self) -> &Space {
+        self.space
+    }
+
+    /// The length of a position: at least 1.
+    pub fn dimensions(&self) -> usize {
+        self.space.dimensions()
+    }
+
+    /// The run's seed.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// A fresh generator from the run's seed.
+    pub fn random(&self) -> Random {
+        Random::new(self.seed)
+    }
+
+    /// The most evaluations that the run allows; `None` if only time limits it.
+    pub fn evaluations(&self) -> Option<u64> {
+        self.evaluations
+    }
+
+    /// The positions of the user's starting points.
+    pub fn starts(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.starts.iter().map(Vec::as_slice)
+    }
+}

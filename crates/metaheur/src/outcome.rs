@@ -1,0 +1,123 @@
+use std::{fmt, time::Duration};
+
+use serde::{Deserialize, Serialize};
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Stop {
+    /// The evaluations were used up.
+    Evaluations,
+    /// The time was up.
+    Time,
+    /// The target was reached.
+    Target,
+    /// The best had stopped improving.
+    Stagnation,
+    /// The run was cancelled.
+    Cancelled,
+    /// The search had nothing more to try, or its driver ended it.
+    Finished,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Evaluations => "evaluations used up",
+            Self::Time => "time up",
+            Self::Target => "target reached",
+            Self::Stagnation => "no longer improving",
+            Self::Cancelled => "cancelled",
+            Self::Finished => "finished",
+        })
+    }
+}
+
+/// A new best cost, and when it was found.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Improvement {
+    pub(crate) evaluations: u64,
+    pub(crate) cost: f64,
+}
+
+impl Improvement {
+    /// The number of the evaluation that found it, from 1.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// The cost.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+}
+
+/// What a run found.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outcome {
+    pub(crate) point: Vec<f64>,
+    pub(crate) cost: f64,
+    pub(crate) evaluations: u64,
+    pub(crate) stop: Stop,
+    pub(crate) history: Vec<Improvement>,
+}
+
+impl Outcome {
+    /// The best point evaluated; of equals, the first.
+    pub fn point(&self) -> &[f64] {
+        &self.point
+    }
+
+    /// Its cost, which is never NaN.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// How many points were evaluated.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// Why the run ended.
+    pub fn stop(&self) -> Stop {
+        self.stop
+    }
+
+    /// Each fall of the best cost, in order: the convergence curve.
+    pub fn history(&self) -> &[Improvement] {
+        &self.history
+    }
+}
+
+/// The state of a run, as its observers see it.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress<'a> {
+    pub(crate) evaluations: u64,
+    pub(crate) spent: f64,
+    pub(crate) elapsed: Duration,
+    pub(crate) best: Option<(&'a [f64], f64)>,
+}
+
+impl<'a> Progress<'a> {
+    /// How many points have been evaluated.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// The share of the evaluations or of the time that is used, whichever is larger: 0 to 1.
+    pub fn spent(&self) -> f64 {
+        self.spent
+    }
+
+    /// The time since the run began.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+
+    /// The best point so far and its cost; `None` until there is one, and in a run with no single
+    /// objective.
+    pub fn best(&self) -> Option<(&'a [f64], f64)> {
+        self.best
+    }
+}
