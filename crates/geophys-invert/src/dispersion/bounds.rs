@@ -1,0 +1,169 @@
+use geophys_forward::dispersion::{Earth, Layer};
+use serde::{Deserialize, Serialize};
+
+use super::{Curve, Datum, Density, LayerBounds};
+use crate::Error;
+
+/// The models that an inversion may choose from: [`LayerBounds`] from the top down.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Stored", into = "Stored")]
+#[must_use]
+pub struct Bounds(Stored);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    layers: Vec<LayerBounds>,
+    #[serde(default)]
+    increasing: bool,
+    #[serde(default)]
+    prior: bool,
+}
+
+impl Bounds {
+    /// The most layers in an inversion.
+    pub const MAX_LAYERS: usize = 100;
+
+    /// Checks the layers. The last, and no other, is a [`LayerBounds::half_space`].
+    ///
+    /// # Errors
+    ///
+    /// If a range is upside down, impossible, or seems to be in km/s or g/cm³.
+    pub fn new(layers: impl IntoIterator<Item = LayerBounds>) -> Result<Self, Error> {
+        let layers = layers.into_iter().take(Self::MAX_LAYERS + 1).collect();
+        Stored { layers, increasing: false, prior: false }.try_into()
+    }
+
+    /// Wide bounds from the curve itself, with the [prior](Self::with_prior) on.
+    ///
+    /// | What | Range |
+    /// |---|---|
+    /// | Layers, with the half-space, if `None` | 2 + ln(longest / shortest wavelength), at most 6, and at most a third of the data |
+    /// | Thickness | [`Curve::thinnest_resolved`] to [`Curve::depth_reached`] |
+    /// | Vs | Half the slowest velocity to 3 times the fastest, or to 1.25 times it beyond 5 km/s |
+    /// | Vp/Vs and density | 1.6 to 5 and [`Density::Soil`]; where no velocity is under 1500 m/s, 1.65 to 1.9 and [`Density::Gardner`] |
+    ///
+    /// # Errors
+    ///
+    /// If `layers` is 0 or above [`Self::MAX_LAYERS`].
+    pub fn from_curve(curve: &Curve, layers: Option<usize>) -> Result<Self, Error> {
+        let ([slowest, fastest], [shortest, longest]) =
+            (curve.span(Datum::velocity), curve.span(Datum::wavelength));
+        let suggested = (2.5 + (longest / shortest).ln()) as usize;
+        let count = layers.unwrap_or(suggested.min(6).min(curve.data().len() / 3).max(2));
+        check_count(count)?;
+        let thickness =
+            [curve.thinnest_resolved(), curve.depth_reached()].map(|h| h.clamp(1e-6, 1e8));
+        let vs = [0.5 * slowest, (3.0 * fastest).min(5000.0).max(1.25 * fastest)];
+        let layers = (1..=count).map(|number| {
+            let layer = if number < count {
+                LayerBounds::new(thickness, vs)
+            } else {
+                LayerBounds::half_space(vs)
+            };
+            if slowest < 1500.0 {
+                layer
+            } else {
+                layer.with_vp_vs([1.65, 1.9]).with_density(Density::Gardner)
+            }
+        });
+        Ok(Self::new(layers)?.with_prior(true))
+    }
+
+    /// Changes every solid layer, for instance with [`LayerBounds::with_vp_vs`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Bounds::new`].
+    pub fn map(mut self, change: impl Fn(LayerBounds) -> LayerBounds) -> Result<Self, Error> {
+        for layer in self.0.layers.iter_mut().filter(|layer| !layer.is_water()) {
+            *layer = change(*layer);
+        }
+        self.0.try_into()
+    }
+
+    /// Allows only profiles whose Vs never falls with depth.
+    pub fn with_increasing(self, increasing: bool) -> Self {
+        Self(Stored { increasing, ..self.0 })
+    }
+
+    /// Among models that fit about equally well, prefers those without reversals of Vs, large
+    /// steps, unusual Vp/Vs, or interfaces deeper than the data reach.
+    ///
+    /// The prior multiplies the misfit, so it needs no weight and never outbids an exact fit. A
+    /// layer a third slower than the one above must cut the misfit by about 40% to be kept.
+    pub fn with_prior(self, prior: bool) -> Self {
+        Self(Stored { prior, ..self.0 })
+    }
+
+    /// The layers from the top down, the half-space last.
+    pub fn layers(&self) -> &[LayerBounds] {
+        &self.0.layers
+    }
+
+    /// Whether Vs may never fall with depth.
+    pub fn is_increasing(&self) -> bool {
+        self.0.increasing
+    }
+
+    /// Whether the [prior](Self::with_prior) is on.
+    pub fn has_prior(&self) -> bool {
+        self.0.prior
+    }
+
+    /// Each layer's range of Vs, less what Vp and the order of the layers rule out.
+    pub(super) fn feasible_vs(&self) -> Result<Vec<[f64; 2]>, Error> {
+        let own: Vec<_> = self.layers().iter().map(LayerBounds::feasible_vs).collect();
+        let ordered = |index: usize| {
+            let above = own[..=index].iter().map(|range| range[0]).fold(0.0, f64::max);
+            let beneath = own[index..].iter().map(|range| range[1]).fold(f64::MAX, f64::min);
+            if above <= beneath {
+                return Ok([above, beneath]);
+            }
+            let ([low, high], layer) = (own[index], Some(index));
+            let fault = "so with the other layers' bounds it cannot increase with depth";
+            let help = "widen the bounds, or let vs fall with depth";
+            Err(Error::Bounds { layer, quantity: "vs", low, high, fault, help })
+        };
+        if self.is_increasing() { (0..own.len()).map(ordered).collect() } else { Ok(own) }
+    }
+
+    /// The model with every parameter at its lower (0) or upper (1) bound.
+    pub(super) fn corner(&self, end: usize) -> Result<Earth, Error> {
+        Ok(Earth::new(self.layers().iter().map(|layer| {
+            let vs = layer.feasible_vs()[end];
+            let vp = layer.vp.map_or(layer.vp_vs()[end] * vs, |vp| vp[1]).max(SLOWEST_VP);
+            Layer::new(
+                layer.thickness.map_or(0.0, |range| range[end]),
+                vp,
+                vs,
+                layer.density().at(vp),
+            )
+        }))?)
+    }
+}
+
+/// The forward model takes a slower Vp for km/s.
+pub(super) const SLOWEST_VP: f64 = 15.0;
+
+fn check_count(count: usize) -> Result<(), Error> {
+    Ok(metaheur::Error::unless_within("the number of layers", count, 1, Bounds::MAX_LAYERS)?)
+}
+
+impl TryFrom<Stored> for Bounds {
+    type Error = Error;
+
+    fn try_from(stored: Stored) -> Result<Self, Error> {
+        check_count(stored.layers.len())?;
+        stored.layers.iter().enumerate().try_for_each(|(index, layer)| layer.check(index))?;
+        let bounds = Self(stored);
+        (0..2).try_for_each(|end| bounds.corner(end).map(drop))?;
+        Ok(bounds)
+    }
+}
+
+impl From<Bounds> for Stored {
+    fn from(bounds: Bounds) -> Self {
+        bounds.0
+    }
+}

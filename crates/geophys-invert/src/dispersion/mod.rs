@@ -1,0 +1,19 @@
+//! Shear-velocity profiles from surface-wave dispersion curves.
+//!
+//! A [`Curve`] may mix Rayleigh and Love waves, modes, and phase and group velocities. With
+//! [`Bounds`] on each layer it makes a [`Problem`], whose best point becomes a [`Fit`]. The crate's
+//! front page has an example.
+
+mod bounds;
+mod curve;
+mod doubts;
+mod fit;
+mod layer_bounds;
+mod prior;
+mod problem;
+
+pub use bounds::Bounds;
+pub use curve::{Curve, Datum};
+pub use fit::{Fit, SiteClass};
+pub use layer_bounds::{Density, LayerBounds};
+pub use problem::Problem;

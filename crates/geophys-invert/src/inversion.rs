@@ -1,0 +1,120 @@
+use metaheur::{Objective, Optimizer, Outcome, Random, Run, Tally};
+
+use crate::Error;
+use crate::candidates::Candidates;
+use crate::polish::polish;
+
+/// An objective whose cost rises with a sum of squares, which a polish can descend.
+pub trait LeastSquares: Objective {
+    /// How many residuals there are.
+    fn residual_count(&self) -> usize;
+
+    /// Writes the weighted residuals at `point`, and returns what [`Objective::cost`] would.
+    fn residuals(&self, point: &[f64], residuals: &mut [f64]) -> f64;
+
+    /// A random point of the kind that real answers are, for a search to start from.
+    fn plausible_point(&self, _random: &mut Random) -> Option<Vec<f64>> {
+        None
+    }
+
+    /// The budget for a run that sets none.
+    fn default_evaluations(&self) -> u64 {
+        4_000 * self.space().dimensions().clamp(1, 25) as u64
+    }
+}
+
+/// Global search and local polish under one [`Run`].
+///
+/// Misfits have local minima, and a population that has settled in one seldom leaves it. So a large
+/// budget is spent in rounds. Each is a fresh search followed by a bounded Levenberg–Marquardt
+/// polish of the best points that lie well apart. Every evaluation counts against the budget.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Inversion {
+    run: Run,
+    polish: bool,
+}
+
+/// How many plausible points each search starts with.
+const STARTS: usize = 12;
+
+impl Inversion {
+    /// An inversion with the polish. A run with no limit of evaluations or time gets the problem's
+    /// [`LeastSquares::default_evaluations`].
+    pub fn new(run: Run) -> Self {
+        Self { run, polish: true }
+    }
+
+    /// Without the polish, one search takes the whole budget.
+    pub fn with_polish(self, polish: bool) -> Self {
+        Self { polish, ..self }
+    }
+
+    /// Finds the problem's best point.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, a start is outside the bounds, or no point had a cost.
+    pub fn solve(
+        &self,
+        problem: &(impl LeastSquares + ?Sized),
+        optimizer: &(impl Optimizer + ?Sized),
+    ) -> Result<Outcome, Error> {
+        let run = self.run.clone().with_default_evaluations(problem.default_evaluations());
+        let (space, mut random) = (problem.space(), Random::new(run.seed()));
+        if !self.polish || space.dimensions() == 0 {
+            return Ok(
+                with_plausible_starts(run, problem, &mut random).minimize(problem, optimizer)?
+            );
+        }
+
+        // A search needs some dozens of generations to be of use, whatever its population.
+        let generation = Run::new().start(space, optimizer)?.ask().map_or(1, |points| points.len());
+        let round = (500 * space.dimensions()).max(60 * generation) as u64;
+        let mut tally = Tally::new(&run, space)?;
+        let mut first = run.starts().fold(Run::new(), Run::with_start);
+        while tally.remaining() > 0 {
+            let left = tally.remaining();
+            let share = if left < round + round / 2 { left } else { round };
+            let search = std::mem::take(&mut first).with_seed(random.seed());
+            let search = with_plausible_starts(search, problem, &mut random);
+            let search = search.with_evaluations((share * 2).div_ceil(5));
+            for position in explore(problem, optimizer, &search, &mut tally)?.into_positions() {
+                polish(problem, position, &mut tally)?;
+                if left - tally.remaining() >= share {
+                    break;
+                }
+            }
+        }
+        Ok(tally.finish()?)
+    }
+}
+
+fn with_plausible_starts(
+    run: Run,
+    problem: &(impl LeastSquares + ?Sized),
+    random: &mut Random,
+) -> Run {
+    (0..STARTS).filter_map(|_| problem.plausible_point(random)).fold(run, Run::with_start)
+}
+
+/// Runs one search, and charges it to `tally`.
+fn explore<'a>(
+    problem: &'a (impl LeastSquares + ?Sized),
+    optimizer: &(impl Optimizer + ?Sized),
+    search: &Run,
+    tally: &mut Tally,
+) -> Result<Candidates<'a>, Error> {
+    let mut session = search.start(problem.space(), optimizer)?;
+    let mut candidates = Candidates::new(problem.space());
+    let (mut points, mut costs) = (Vec::new(), Vec::new());
+    while let Some(asked) = session.ask().filter(|_| tally.remaining() > 0) {
+        costs.resize(asked.len(), f64::NAN);
+        points.clear();
+        points.extend(asked.clone().flatten());
+        tally.evaluate(problem, &points, &mut costs)?;
+        asked.zip(&costs).for_each(|(point, &cost)| candidates.offer(point, cost));
+        session.tell(&costs)?;
+    }
+    Ok(candidates)
+}

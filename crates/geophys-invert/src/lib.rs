@@ -1,0 +1,39 @@
+//! Geophysical inverse problems: data go in, and a model of the ground comes out.
+//!
+//! Each method's module has a `Problem`, which is a [`metaheur::Objective`]. An [`Inversion`] solves
+//! it with any optimizer, and the problem turns the best point into a `Fit`: the model, what it
+//! predicts, and [`Warning`]s about what the data leave open.
+//!
+//! ```
+//! use geophys_forward::dispersion::Point;
+//! use geophys_invert::Inversion;
+//! use geophys_invert::dispersion::{Bounds, Curve, Datum, Problem};
+//! use metaheur::{Pso, Run};
+//!
+//! let picks = [(5.0, 319.0), (8.0, 305.0), (12.0, 272.0), (18.0, 206.0), (30.0, 188.0), (60.0, 186.5)];
+//! let curve = Curve::new(picks.map(|(hz, m_s)| Datum::new(Point::new(hz), m_s)))?;
+//! let bounds = Bounds::from_curve(&curve, Some(2))?;
+//! let problem = Problem::new(curve, bounds)?;
+//! let run = Run::new().with_evaluations(5_000);
+//! let outcome = Inversion::new(run).solve(&problem, &Pso::default())?;
+//! let fit = problem.fit(outcome.point())?;
+//! assert!(fit.rms() < 3.0 && (fit.earth().layers()[0].vs() - 200.0).abs() < 10.0);
+//! # Ok::<(), geophys_invert::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! `threads`, on by default, lets a [`metaheur::Run`] evaluate models in parallel.
+
+mod candidates;
+pub mod dispersion;
+mod error;
+mod inversion;
+mod misfit;
+mod polish;
+mod scratch;
+mod warning;
+
+pub use error::Error;
+pub use inversion::{Inversion, LeastSquares};
+pub use warning::{Concern, Warning};

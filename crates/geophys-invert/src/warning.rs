@@ -1,0 +1,61 @@
+use std::fmt;
+
+use metaheur::Variable;
+use serde::{Deserialize, Serialize};
+
+/// What a [`Warning`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Concern {
+    /// Some data could not be used as they were given.
+    Data,
+    /// The model does not explain the data.
+    PoorFit,
+    /// A parameter ended on its bound, so the bound chose it and the data did not.
+    OnBound,
+    /// The model fits, but real ground is seldom like it.
+    Implausible,
+    /// The data do not fix a part of the answer.
+    Unresolved,
+}
+
+/// A reason to doubt a part of a result. It displays as a sentence.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Warning {
+    concern: Concern,
+    message: String,
+}
+
+impl Warning {
+    pub(crate) fn new(concern: Concern, message: impl Into<String>) -> Self {
+        Self { concern, message: message.into() }
+    }
+
+    /// A warning if a free variable's `value` is within 0.1% of its range from a bound.
+    pub(crate) fn on_bound(
+        name: impl fmt::Display,
+        variable: &Variable,
+        value: f64,
+    ) -> Option<Self> {
+        let side = match variable.position(value) {
+            ..=0.001 => "lower",
+            0.999.. => "upper",
+            _ => return None,
+        };
+        let message =
+            format!("{name} ended on its {side} bound; the data may want a value beyond it");
+        Some(Self::new(Concern::OnBound, message))
+    }
+
+    /// What it is about.
+    pub fn concern(&self) -> Concern {
+        self.concern
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
