@@ -1,0 +1,89 @@
+//! Why a command ended early, and its exit status.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+pub type Result<T = ()> = std::result::Result<T, Failure>;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// Bad usage or input: status 2.
+    Input { cause: String, help: String },
+    /// Anything else: status 1.
+    System { cause: String, help: String },
+    /// Whoever reads the output has had enough, as `head` does.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn input(cause: impl Display, help: impl Display) -> Self {
+        Self::Input { cause: cause.to_string(), help: help.to_string() }
+    }
+
+    pub fn system(cause: impl Display, help: impl Display) -> Self {
+        Self::System { cause: cause.to_string(), help: help.to_string() }
+    }
+
+    /// Puts the file or flag at fault before the cause.
+    pub fn at(mut self, place: impl Display) -> Self {
+        if let Self::Input { cause, .. } = &mut self {
+            *cause = format!("{place}: {cause}");
+        }
+        self
+    }
+
+    pub fn report(self) -> ExitCode {
+        let (status, cause, help) = match self {
+            Self::Input { cause, help } => (2, cause, help),
+            Self::System { cause, help } => (1, cause, help),
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+        };
+        // If the error cannot be shown, the status still tells of it.
+        let _ = writeln!(io::stderr(), "error: {cause}\n  help: {help}");
+        ExitCode::from(status)
+    }
+}
+
+/// Names the file or flag that an error of a library concerns.
+pub trait At<T> {
+    fn at(self, place: impl Display) -> Result<T>;
+}
+
+impl<T, E: Into<Failure>> At<T> for std::result::Result<T, E> {
+    fn at(self, place: impl Display) -> Result<T> {
+        self.map_err(|error| error.into().at(place))
+    }
+}
+
+impl From<geophys::io::Error> for Failure {
+    fn from(error: geophys::io::Error) -> Self {
+        match error.kind() {
+            geophys::io::ErrorKind::Input => Self::input(&error, error.help()),
+            _ => Self::system(&error, error.help()),
+        }
+    }
+}
+
+impl From<geophys::invert::Error> for Failure {
+    fn from(error: geophys::invert::Error) -> Self {
+        match error {
+            geophys::invert::Error::Search(geophys::metaheur::Error::Threads(_)) => {
+                Self::system(error, "try --threads 1")
+            }
+            _ => Self::input(&error, error.help()),
+        }
+    }
+}
+
+impl From<geophys::forward::dispersion::Error> for Failure {
+    fn from(error: geophys::forward::dispersion::Error) -> Self {
+        Self::input(&error, error.help())
+    }
+}
+
+impl From<serde_json::Error> for Failure {
+    fn from(error: serde_json::Error) -> Self {
+        Self::input(error, "see the command's --help, and docs/command-line.md for the settings")
+    }
+}

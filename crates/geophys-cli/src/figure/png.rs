@@ -1,0 +1,59 @@
+use tiny_skia::{FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform};
+
+use super::font;
+use super::shape::{Colour, Shape};
+use crate::failure::{Failure, Result};
+
+/// Pixels for each of the layout's: enough for a page's width at 300 dots an inch.
+const DENSITY: f32 = 2.0;
+
+pub(super) fn encode(shapes: &[Shape], size: [f64; 2]) -> Result<Vec<u8>> {
+    let [width, height] = size.map(|side| (side as f32 * DENSITY) as u32);
+    let failure =
+        || Failure::system("a figure could not be drawn", "run again without --out, using --json");
+    let mut pixmap = Pixmap::new(width, height).ok_or_else(failure)?;
+    for shape in shapes {
+        draw(shape, &mut pixmap);
+    }
+    pixmap.encode_png().map_err(|_| failure())
+}
+
+/// `None` for a shape with no extent.
+fn draw(shape: &Shape, pixmap: &mut Pixmap) -> Option<()> {
+    let mut transform = Transform::from_scale(DENSITY, DENSITY);
+    let (path, colour) = match shape {
+        Shape::Line { points, colour, width } => {
+            let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);
+            let stroke = Stroke { width: *width as f32, line_cap, line_join, ..Stroke::default() };
+            pixmap.stroke_path(&polyline(points)?, &paint(*colour), &stroke, transform, None);
+            return Some(());
+        }
+        Shape::Polygon { points, colour } => (polyline(points)?, colour),
+        Shape::Disc { centre: [x, y], radius, colour } => {
+            (PathBuilder::from_circle(*x as f32, *y as f32, *radius as f32)?, colour)
+        }
+        Shape::Text(text) => {
+            transform = transform
+                .pre_translate(text.at[0] as f32, text.at[1] as f32)
+                .pre_rotate(if text.upright { -90.0 } else { 0.0 })
+                .pre_translate((-text.anchor * font::width(&text.content, text.size)) as f32, 0.0);
+            (font::outline(&text.content, text.size)?, &text.colour)
+        }
+    };
+    pixmap.fill_path(&path, &paint(*colour), FillRule::Winding, transform, None);
+    Some(())
+}
+
+fn polyline(points: &[[f64; 2]]) -> Option<Path> {
+    let (&[x, y], rest) = points.split_first()?;
+    let mut path = PathBuilder::new();
+    path.move_to(x as f32, y as f32);
+    rest.iter().for_each(|&[x, y]| path.line_to(x as f32, y as f32));
+    path.finish()
+}
+
+fn paint(Colour([red, green, blue]): Colour) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(red, green, blue, 255);
+    paint
+}

@@ -1,0 +1,90 @@
+//! The data with their fit, and the profile.
+
+use std::collections::BTreeMap;
+
+use geophys::forward::dispersion::{Earth, Layer, Solver, Wave};
+use geophys::invert::dispersion::{Curve, Fit, SiteClass};
+
+use super::findings::with_tops;
+use crate::figure::{Axis, Figure, GREY, INK, PALETTE, Panel, SHADE, Series, extent};
+use crate::terminal::short;
+
+pub fn fit(curve: &Curve, fit: &Fit) -> Figure {
+    let mut branches = BTreeMap::<_, Vec<_>>::new();
+    for (datum, &predicted) in curve.data().iter().zip(fit.predicted()) {
+        let point = datum.point();
+        branches
+            .entry((point.wave(), point.kind(), point.mode()))
+            .or_default()
+            .push((datum, predicted));
+    }
+    let mut velocities =
+        Panel::new(Axis::log("Frequency (Hz)"), Axis::linear("Velocity (m/s)")).with_share(2.6);
+    let mut residuals =
+        Panel::new(Axis::log("Frequency (Hz)"), Axis::linear("Residual (m/s)").including(0.0));
+    residuals.add(Series::level(0.0, GREY));
+    let mut models = Vec::new();
+    for (((wave, kind, mode), data), colour) in
+        branches.into_iter().zip(PALETTE.into_iter().cycle())
+    {
+        let observed = data.iter().map(|(datum, _)| [datum.point().frequency(), datum.velocity()]);
+        let sigmas = data.iter().map(|(datum, _)| datum.sigma());
+        let name =
+            format!("{} {kind}, mode {mode}", if wave == Wave::Love { "Love" } else { "Rayleigh" });
+        velocities.add(Series::error_bars(observed.clone().zip(sigmas), colour));
+        velocities.add(Series::dots(observed.clone(), colour).named(name));
+        let left = observed
+            .clone()
+            .zip(&data)
+            .filter_map(|([f, v], (_, predicted))| Some([f, v - (*predicted)?]));
+        residuals.add(Series::dots(left, colour));
+
+        let [low, high] = extent(observed.map(|[frequency, _]| frequency));
+        let frequencies = (0..=300).map(|step| low * (high / low).powf(f64::from(step) / 300.0));
+        if let Ok(mut solver) =
+            Solver::new(frequencies.clone().map(|f| data[0].0.point().with_frequency(f)))
+        {
+            let line = frequencies.zip(solver.velocities(fit.earth()));
+            models.extend(
+                line.map(|(f, velocity)| [f, velocity.unwrap_or(f64::NAN)]).chain([[f64::NAN; 2]]),
+            );
+        }
+    }
+    velocities.add(Series::line(models, INK).named("Best model"));
+    let title = format!("Dispersion curve and fit: {} m/s RMS", short(fit.rms(), 3));
+    Figure::new(title, [900.0, 720.0]).with(velocities).with(residuals)
+}
+
+pub fn profile(curve: &Curve, earth: &Earth) -> Figure {
+    let tops: Vec<f64> = with_tops(earth).map(|(top, _)| top).collect();
+    let (reached, base) = (curve.depth_reached(), tops[tops.len() - 1]);
+    let bottom =
+        (1.25 * base).max(1.15 * reached.min(if base > 0.0 { 3.0 * base } else { reached }));
+    let (metres, unit) = if bottom > 5e3 { (1e3, "km") } else { (1.0, "m") };
+    let staircase = |of: fn(&Layer) -> f64| {
+        let bottoms = tops.iter().skip(1).chain([&bottom]);
+        let layers = earth.layers().iter().zip(tops.iter().zip(bottoms));
+        layers
+            .flat_map(move |(layer, (top, bottom))| [top, bottom].map(|z| [of(layer), z / metres]))
+    };
+    let depth = Axis::linear(format!("Depth ({unit})")).spanning([0.0, bottom / metres]).downward();
+    let panel = |label: &str| Panel::new(Axis::linear(label).including(0.0), depth.clone());
+    let (mut vs, mut vp) =
+        (panel("Vs (m/s)").with_share(1.6), panel("Vp (m/s), which the data barely fix"));
+    if reached < bottom {
+        let unseen = Series::band([reached / metres, bottom / metres], SHADE);
+        vp.add(unseen.clone());
+        vs.add(unseen.named("Below the data's reach"));
+    }
+    let mut title = "Velocity profile".to_owned();
+    if curve.thinnest_resolved() <= 30.0 {
+        title += &format!(
+            ": Vs30 {} m/s, site class {}",
+            short(earth.vs30(), 3),
+            SiteClass::from_vs30(earth.vs30())
+        );
+    }
+    vs.add(Series::line(staircase(Layer::vs), PALETTE[0]));
+    vp.add(Series::line(staircase(Layer::vp), PALETTE[1]));
+    Figure::new(title, [900.0, 720.0]).side_by_side().with(vs).with(vp)
+}

@@ -1,0 +1,167 @@
+//! The kinds of value that flags and settings take.
+
+use std::{fmt, path::Path, str::FromStr};
+
+use geophys::io::{Source, read_list};
+
+use crate::failure::{Failure, Result};
+
+fn number(text: &str) -> std::result::Result<f64, String> {
+    let value = text.trim().replace('\u{2212}', "-").parse().ok().filter(|v: &f64| v.is_finite());
+    value.ok_or_else(|| format!("{text:?} is not a number"))
+}
+
+/// The most numbers in a LIST.
+const LONGEST_LIST: usize = 1_000_000;
+
+/// Expands `5,10,20`, `start:stop:count[:log]` or the name of a file of numbers.
+pub fn list(flag: &str, text: &str) -> Result<Vec<f64>> {
+    let help = "give 5,10,20, or start:stop:count with an optional :log, or a file of numbers";
+    let refuse = |cause: String| Failure::input(cause, help).at(flag);
+    let listed: std::result::Result<Vec<f64>, _> = text.split(',').map(number).collect();
+    if listed.is_err() && (text == "-" || Path::new(text).exists()) {
+        return Ok(read_list(&Source::read(text)?, LONGEST_LIST)?);
+    }
+    let (start, stop, count, log) = match text.split(':').collect::<Vec<_>>()[..] {
+        [_] => {
+            return listed.map_err(|cause| refuse(format!("{cause}, and there is no such file")));
+        }
+        [start, stop, count] => (start, stop, count, false),
+        [start, stop, count, "log"] => (start, stop, count, true),
+        _ => return Err(refuse(format!("{text:?} is no list"))),
+    };
+    let (start, stop) = (number(start).map_err(refuse)?, number(stop).map_err(refuse)?);
+    let Some(count) = count.parse().ok().filter(|count| (1..=LONGEST_LIST).contains(count)) else {
+        return Err(refuse(format!(
+            "the count is {count}, but must be a whole number from 1 to {LONGEST_LIST}"
+        )));
+    };
+    if log && (start <= 0.0 || stop <= 0.0) {
+        return Err(refuse(format!("a log list needs positive ends, not {start} and {stop}")));
+    }
+    let steps = (count - 1) as f64;
+    let value = |index: usize| match index as f64 {
+        0.0 => start,
+        step if step == steps => stop,
+        step if log => start * (stop / start).powf(step / steps),
+        step => start + (stop - start) * step / steps,
+    };
+    Ok((0..count).map(value).collect())
+}
+
+/// `low:high`, or one number that fixes the value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Range(pub [f64; 2]);
+
+impl FromStr for Range {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let (low, high) = text.split_once(':').unwrap_or((text, text));
+        let remedy = |cause| format!("{cause}; give low:high, or one number");
+        match [number(low).map_err(remedy)?, number(high).map_err(remedy)?] {
+            [low, high] if low > high => {
+                Err(format!("the range is upside down; write {high}:{low}"))
+            }
+            range => Ok(Self(range)),
+        }
+    }
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.0[0], self.0[1])
+    }
+}
+
+/// One standard deviation for all data.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sigma {
+    Absolute(f64),
+    Percent(f64),
+}
+
+impl Sigma {
+    pub fn of(self, datum: f64) -> f64 {
+        match self {
+            Self::Absolute(sigma) => sigma,
+            Self::Percent(percent) => percent / 100.0 * datum.abs(),
+        }
+    }
+}
+
+impl FromStr for Sigma {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        match number(text.strip_suffix('%').unwrap_or(text)) {
+            Ok(size @ 1e-20..1e20) if text.ends_with('%') => Ok(Self::Percent(size)),
+            Ok(size @ 1e-20..1e20) => Ok(Self::Absolute(size)),
+            _ => {
+                Err("give a sigma above 0 in the data's unit, or a share of each datum such as 5%"
+                    .into())
+            }
+        }
+    }
+}
+
+impl fmt::Display for Sigma {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Absolute(sigma) => write!(f, "{sigma}"),
+            Self::Percent(percent) => write!(f, "{percent}%"),
+        }
+    }
+}
+
+/// `ROLE=NAME_OR_NUMBER`
+#[derive(Clone, Debug, PartialEq)]
+pub struct Column {
+    pub role: String,
+    pub column: String,
+}
+
+impl FromStr for Column {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let (role, column) =
+            text.split_once('=').ok_or("give ROLE=NAME or ROLE=NUMBER, as in sigma=3")?;
+        Ok(Self { role: role.trim().to_owned(), column: column.trim().to_owned() })
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.role, self.column)
+    }
+}
+
+/// Parses a flag's value as a settings file would spell it, for the libraries' own types.
+pub fn as_setting<T: serde::de::DeserializeOwned>(text: &str) -> std::result::Result<T, String> {
+    let value = number(text).map_or_else(|_| text.to_lowercase().into(), serde_json::Value::from);
+    serde_json::from_value(value).map_err(|error| error.to_string())
+}
+
+/// Stores types as the text that their flags take. A number, or a pair for a range, is read too.
+macro_rules! stored_as_text {
+    ($($type:ty),*) => {$(
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+                let text = match serde_json::Value::deserialize(deserializer)? {
+                    serde_json::Value::String(text) => text,
+                    other => other.to_string().trim_matches(['[', ']']).replace(',', ":"),
+                };
+                text.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    )*};
+}
+
+stored_as_text!(Range, Sigma, Column);

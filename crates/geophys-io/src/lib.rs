@@ -1,0 +1,31 @@
+//! Reading and writing users' files.
+//!
+//! A reader takes a [`Source`], recognises the format by its content, and gives checked values in SI
+//! units. What it refuses, it refuses with the file, the line, the cause and a remedy.
+//!
+//! ```
+//! use geophys_io::{Options, Source, dispersion};
+//!
+//! let source = Source::new("site.csv", "Period (s);Velocity (km/s)\n0,2;0,25\n0,1;0,21\n")?;
+//! let loaded = dispersion::read_curve(&source, &Options::default())?;
+//! let first = loaded.value().data()[0];
+//! assert_eq!((first.point().frequency(), first.velocity()), (5.0, 250.0));
+//! # Ok::<(), geophys_io::Error>(())
+//! ```
+
+mod csv;
+pub mod dispersion;
+mod error;
+mod folder;
+mod list;
+mod loaded;
+mod source;
+mod table;
+
+pub use csv::Csv;
+pub use error::{Error, ErrorKind};
+pub use folder::write_files;
+pub use list::read_list;
+pub use loaded::Loaded;
+pub use source::Source;
+pub use table::Options;

@@ -1,0 +1,51 @@
+//! The one table reader: [`Table`] finds the layout, [`Selection`] gives columns their roles, and
+//! [`Rows`] holds their numbers.
+
+mod cells;
+mod header;
+mod layout;
+mod roles;
+mod rows;
+mod units;
+
+pub(crate) use cells::plain_number;
+pub(crate) use layout::Table;
+pub(crate) use roles::{Column, Role, Selection};
+pub(crate) use rows::Rows;
+pub(crate) use units::Quantity;
+
+/// What the user knows about a table that its header does not say.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[must_use]
+pub struct Options {
+    columns: Vec<(String, String)>,
+    dummy: Option<f64>,
+    ignore_sigmas: bool,
+}
+
+impl Options {
+    /// Gives a role, such as `velocity`, to the column with this name or number (from 1).
+    pub fn with_column(mut self, role: impl Into<String>, column: impl Into<String>) -> Self {
+        self.columns.push((role.into(), column.into()));
+        self
+    }
+
+    /// Declares a number that stands for a missing value, such as −9999.
+    pub fn with_dummy(self, dummy: f64) -> Self {
+        Self { dummy: Some(dummy), ..self }
+    }
+
+    /// Whether to read the file's uncertainties, as is the default. Without them, a row that lacks
+    /// only its uncertainty is kept.
+    pub fn with_sigmas(self, sigmas: bool) -> Self {
+        Self { ignore_sigmas: !sigmas, ..self }
+    }
+
+    pub(crate) fn assigns(&self, role: &Role) -> bool {
+        self.columns.iter().any(|(name, _)| name.eq_ignore_ascii_case(role.name))
+    }
+
+    pub(crate) fn reads_sigmas(&self) -> bool {
+        !self.ignore_sigmas
+    }
+}

@@ -1,0 +1,5 @@
+//! Files as people save them, and as they damage them.
+
+mod dispersion;
+mod tables;
+mod writing;

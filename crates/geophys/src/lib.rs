@@ -1,0 +1,13 @@
+//! Estimates what lies underground by global search.
+//!
+//! This crate only gathers the others, each behind a default feature of its name. The `threads`
+//! feature, also on by default, lets a search use several cores.
+
+#[cfg(feature = "forward")]
+pub use geophys_forward as forward;
+#[cfg(feature = "invert")]
+pub use geophys_invert as invert;
+#[cfg(feature = "io")]
+pub use geophys_io as io;
+#[cfg(feature = "metaheur")]
+pub use metaheur;
