@@ -1,0 +1,43 @@
+use metaheur::Space;
+
+/// What is to be minimised, in several ways at once.
+pub trait MultiObjective: Sync {
+    /// Where to search.
+    fn space(&self) -> &Space;
+
+    /// How many costs a point has.
+    fn objectives(&self) -> usize;
+
+    /// Writes one cost for each objective to `out`. Lower is better. NaN in any of them, which is
+    /// what `out` holds at first, marks a point that cannot be evaluated.
+    fn costs(&self, point: &[f64], out: &mut [f64]);
+}
+
+/// A [`MultiObjective`] from a space and a function that returns an array of costs.
+pub fn from_fn<const N: usize, F: Fn(&[f64]) -> [f64; N] + Sync>(
+    space: Space,
+    costs: F,
+) -> impl MultiObjective {
+    Function { space, costs }
+}
+
+struct Function<F> {
+    space: Space,
+    costs: F,
+}
+
+impl<const N: usize, F: Fn(&[f64]) -> [f64; N] + Sync> MultiObjective for Function<F> {
+    fn space(&self) -> &Space {
+        &self.space
+    }
+
+    fn objectives(&self) -> usize {
+        N
+    }
+
+    fn costs(&self, point: &[f64], out: &mut [f64]) {
+        for (out, cost) in out.iter_mut().zip((self.costs)(point)) {
+            *out = cost;
+        }
+    }
+}
