@@ -5,11 +5,13 @@ Usage: python fronts.py PATH_TO_OUR_BINARY
 
 import json
 import os
+import resource
 import statistics
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 # NumPy reads this as it loads; every side runs on one thread.
@@ -37,7 +39,7 @@ PROBLEMS = [*ZDT_VARIABLES, SHIFTED, "DTLZ2"]
 
 @dataclass
 class Result:
-    """One run: the costs of its front, and how long it took."""
+    """One run: the costs of its front, and its processor time."""
 
     costs: Array
     seconds: float
@@ -103,13 +105,16 @@ def run_pymoo(name: str, seed: int) -> Result:
     return Result(found.F, time.process_time() - start)
 
 
-def run_ours(binary: str) -> dict[str, list[Result]]:
-    command = [binary, str(SEEDS.start), str(len(SEEDS))]
-    report = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-    return {
-        name: [Result(np.array(run["costs"]), run["seconds"]) for run in runs]
-        for name, runs in report.items()
-    }
+def children_time() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def run_ours(binary: str, name: str, seed: int) -> Result:
+    """Our time is that of the whole process, so its start and its printing count against us."""
+    start = children_time()
+    done = subprocess.run([binary, name, str(seed)], check=True, stdout=subprocess.PIPE)
+    return Result(np.array(json.loads(done.stdout)), children_time() - start)
 
 
 def print_table(title: str, header: list[str], rows: list[list[str]]) -> None:
@@ -122,11 +127,12 @@ def print_table(title: str, header: list[str], rows: list[list[str]]) -> None:
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    ours = run_ours(sys.argv[1])
+    tools = (partial(run_ours, sys.argv[1]), run_pagmo, run_pymoo)
     volumes, times = [], []
     for name in PROBLEMS:
-        peers = [[run(name, seed) for seed in SEEDS] for run in (run_pagmo, run_pymoo)]
-        sides = [ours[name], *peers]
+        # The tools take turns, so that a busy spell on the machine falls on all of them.
+        turns = [[run(name, seed) for run in tools] for seed in SEEDS]
+        sides = list(zip(*turns, strict=True))
         medians = [statistics.median(run.hypervolume() for run in runs) for runs in sides]
         ratio = medians[0] / max(medians[1:])
         volumes.append([name, *(f"{median:.4f}" for median in medians), f"{ratio:.4f}"])
@@ -139,7 +145,7 @@ def main() -> None:
     header = ["Problem", "Ours", f"pagmo {pygmo.__version__}", f"pymoo {pymoo.__version__}"]
     title = f"Median hypervolume of {len(SEEDS)} seeds; higher is better."
     print_table(title, [*header, "Ours / better peer"], volumes)
-    title = f"Milliseconds for a run on one thread, best of {len(SEEDS)}."
+    title = f"Milliseconds of processor time for a run, best of {len(SEEDS)}."
     print_table(title, [*header, "pagmo / ours", "pymoo / ours"], times)
 
 

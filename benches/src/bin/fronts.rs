@@ -1,26 +1,22 @@
 //! Our side of `peers/fronts.py`: NSGA-II with its default settings on the standard problems.
 //!
-//! Prints each run's front and time as JSON. The optional arguments are the first seed and the
-//! number of seeds.
+//! `fronts ZDT1 7` makes one run with seed 7, and prints the costs of its front as JSON.
 
 use std::f64::consts::{FRAC_PI_2, PI};
-use std::{env, error::Error, time::Instant};
+use std::{env, error::Error};
 
 use metaheur::{Run, Space, Variable};
 use pareto::{MultiObjective, Nsga2, from_fn};
-use serde_json::{Map, json};
 
 const POPULATION: usize = 100;
 const EVALUATIONS: u64 = 25_000;
-
-type Problems = Vec<(&'static str, Box<dyn MultiObjective>)>;
 
 fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = values.len() as f64;
     values.sum::<f64>() / count
 }
 
-fn problems() -> Result<Problems, metaheur::Error> {
+fn problem(name: &str) -> Result<Box<dyn MultiObjective>, Box<dyn Error>> {
     let unit = Variable::linear(0.0, 1.0);
     let cube = |count| Space::new(vec![unit; count]);
     let wide = Space::new([unit].into_iter().chain([Variable::linear(-5.0, 5.0); 9]))?;
@@ -47,33 +43,24 @@ fn problems() -> Result<Problems, metaheur::Error> {
         let [(up, flat), (north, east)] = [x[0], x[1]].map(|x| (x * FRAC_PI_2).sin_cos());
         [radius * flat * east, radius * flat * north, radius * up]
     };
-    Ok(vec![
-        ("ZDT1", Box::new(from_fn(cube(30)?, zdt1))),
-        ("ZDT2", Box::new(from_fn(cube(30)?, zdt2))),
-        ("ZDT3", Box::new(from_fn(cube(30)?, zdt3))),
-        ("ZDT4", Box::new(from_fn(wide, zdt4))),
-        ("ZDT6", Box::new(from_fn(cube(10)?, zdt6))),
-        ("ZDT1 shifted", Box::new(from_fn(cube(30)?, shifted))),
-        ("DTLZ2", Box::new(from_fn(cube(12)?, dtlz2))),
-    ])
+    Ok(match name {
+        "ZDT1" => Box::new(from_fn(cube(30)?, zdt1)),
+        "ZDT2" => Box::new(from_fn(cube(30)?, zdt2)),
+        "ZDT3" => Box::new(from_fn(cube(30)?, zdt3)),
+        "ZDT4" => Box::new(from_fn(wide, zdt4)),
+        "ZDT6" => Box::new(from_fn(cube(10)?, zdt6)),
+        "ZDT1 shifted" => Box::new(from_fn(cube(30)?, shifted)),
+        "DTLZ2" => Box::new(from_fn(cube(12)?, dtlz2)),
+        _ => return Err(format!("no problem is called {name}").into()),
+    })
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let argument = |at, default| env::args().nth(at).map_or(Ok(default), |text| text.parse());
-    let (first, count): (u64, u64) = (argument(1, 1)?, argument(2, 9)?);
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let [name, seed] = &arguments[..] else { return Err("usage: fronts PROBLEM SEED".into()) };
+    let run = Run::new().with_seed(seed.parse()?).with_evaluations(EVALUATIONS).with_threads(1);
     let search = Nsga2::default().with_population(POPULATION);
-    let mut report = Map::new();
-    for (name, problem) in problems()? {
-        let mut runs = Vec::new();
-        for seed in first..first.saturating_add(count) {
-            let run = Run::new().with_seed(seed).with_evaluations(EVALUATIONS).with_threads(1);
-            let start = Instant::now();
-            let front = search.minimize(problem.as_ref(), &run)?;
-            let seconds = start.elapsed().as_secs_f64();
-            runs.push(json!({ "seconds": seconds, "costs": front.costs().collect::<Vec<_>>() }));
-        }
-        report.insert(name.into(), runs.into());
-    }
-    println!("{}", json!(report));
+    let front = search.minimize(problem(name)?.as_ref(), &run)?;
+    println!("{}", serde_json::to_string(&front.costs().collect::<Vec<_>>())?);
     Ok(())
 }

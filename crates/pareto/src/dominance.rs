@@ -60,8 +60,11 @@ pub(crate) fn rank(costs: &Table) -> Vec<usize> {
 /// Only earlier rows can dominate a row, and if one of some front does, so does one of each better
 /// front. So bisection finds its front.
 pub(crate) fn rank_sorted(costs: &Table) -> Vec<usize> {
-    // With two objectives, a front's latest row has its lowest second cost, and speaks for it all.
-    let depth = if costs.width <= 2 { 1 } else { usize::MAX };
+    if let (pairs, 2) = (costs.values.as_chunks().0, costs.width) {
+        return rank_pairs(pairs);
+    }
+    // With one objective a front's rows are all equal.
+    let depth = if costs.width == 1 { 1 } else { usize::MAX };
     // Each front is a chain, from its latest row back to its first.
     let mut latest: Vec<usize> = Vec::new();
     let mut earlier: Vec<Option<usize>> = Vec::with_capacity(costs.len());
@@ -78,4 +81,20 @@ pub(crate) fn rank_sorted(costs: &Table) -> Vec<usize> {
         rank
     };
     costs.rows().enumerate().map(place).collect()
+}
+
+/// With two objectives, a front's latest row has its lowest second cost, and speaks for all of it.
+fn rank_pairs(sorted: &[[f64; 2]]) -> Vec<usize> {
+    let mut lowest: Vec<f64> = Vec::new();
+    let mut ranks = Vec::with_capacity(sorted.len());
+    for equals in sorted.chunk_by(|a, b| a == b) {
+        let second = equals[0][1];
+        let rank = lowest.partition_point(|&cost| cost <= second);
+        match lowest.get_mut(rank) {
+            Some(cost) => *cost = second,
+            None => lowest.push(second),
+        }
+        ranks.extend(equals.iter().map(|_| rank));
+    }
+    ranks
 }

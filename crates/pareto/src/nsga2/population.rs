@@ -1,6 +1,6 @@
 //! The members of a search, and which of them survive.
 
-use std::mem;
+use std::{hint, mem};
 
 use metaheur::Random;
 use serde::{Deserialize, Serialize};
@@ -56,8 +56,11 @@ impl Population {
     /// Of two members, the one of lower rank, or else with more room.
     pub(super) fn tournament(&self, random: &mut Random) -> usize {
         let [a, b] = [(); 2].map(|()| random.index(self.len()));
-        let standing = |member: usize| (self.ranks[member], -self.distances[member]);
-        if standing(b) < standing(a) { b } else { a }
+        let (ranks, distances) = (&self.ranks, &self.distances);
+        // Which wins is a coin toss to the processor, so it is worked out without a branch.
+        let upset =
+            (ranks[b] < ranks[a]) | ((ranks[b] == ranks[a]) & (distances[b] > distances[a]));
+        hint::select_unpredictable(upset, b, a)
     }
 
     /// Keeps the best of the members and the `children`, whose rows are a point and then its costs.

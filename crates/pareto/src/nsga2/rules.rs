@@ -46,13 +46,13 @@ impl Stagnation {
         Error::unless_within("tolerance", self.tolerance, 0.0, 1.0)
     }
 
-    /// Whether the `later` front is no real gain on the `earlier`.
+    /// Whether the `later` front is no real gain on the `earlier`. An empty one is never stalled.
     pub(super) fn is_met(self, earlier: &Table, later: &Table, spacing: Spacing) -> bool {
         let values = [&earlier.values[..], &later.values].concat();
         let places = spacing.places(&Table { values, width: later.width });
         let reference = vec![1.1; places.width];
         let before = volume(places.rows().take(earlier.len()).collect(), &reference);
         let after = volume(places.rows().skip(earlier.len()).collect(), &reference);
-        after <= before * (1.0 + self.tolerance)
+        before > 0.0 && after <= before * (1.0 + self.tolerance)
     }
 }

@@ -16,10 +16,10 @@ const MAX_VALUES: usize = 100_000_000;
 /// | Setting | Default | Range | Purpose |
 /// |---|---|---|---|
 /// | `population` | 100 | 2 to 10⁶ | Members, and children in each generation |
-/// | `crossover` | simulated binary, index 15 | index 0 to 1000 | How two parents are mixed |
+/// | `crossover` | simulated binary, index 3 | index 0 to 1000 | How two parents are mixed |
 /// | `crossover_chance` | 0.9 | 0 to 1 | The chance that a child has two parents |
 /// | `mutation` | polynomial, index 20 | index 0 to 1000; 1 to 1000 genes | How a child is changed |
-/// | `mutation_chance` | 0.9 | 0 to 1 | The chance that a child is open to mutation |
+/// | `mutation_chance` | 0.7 | 0 to 1 | The chance that a child is open to mutation |
 /// | `spacing` | linear | | The scale on which the front is spread evenly |
 /// | `pruning` | one by one | | How a front that is too large is thinned |
 /// | `target` | none | not NaN | A cost of one objective that is good enough |
@@ -52,10 +52,10 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             population: 100,
-            crossover: Crossover::SimulatedBinary { index: 15.0 },
+            crossover: Crossover::SimulatedBinary { index: 3.0 },
             crossover_chance: 0.9,
             mutation: Mutation::Polynomial { index: 20.0 },
-            mutation_chance: 0.9,
+            mutation_chance: 0.7,
             spacing: Spacing::Linear,
             pruning: Pruning::OneByOne,
             target: None,

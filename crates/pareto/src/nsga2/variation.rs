@@ -63,6 +63,10 @@ pub(super) struct Variation {
     free: Vec<usize>,
     /// The indices of the stepped ones.
     stepped: Vec<usize>,
+    /// Whether values can be mixed as they are, without the trip through a position.
+    all_linear: bool,
+    /// The logarithm of the chance that polynomial mutation passes over a variable.
+    log_spared: f64,
 }
 
 impl Variation {
@@ -71,7 +75,10 @@ impl Variation {
         let indices = || 0..variables.len();
         let free = indices().filter(|&at| !variables[at].is_fixed()).collect();
         let stepped = indices().filter(|&at| variables[at].levels().is_some()).collect();
-        Self { settings, variables, free, stepped }
+        let log_spared = (-1.0 / space.dimensions() as f64).ln_1p();
+        let all_linear =
+            space.free_variables().all(|v| *v == Variable::linear(v.lower(), v.upper()));
+        Self { settings, variables, free, stepped, all_linear, log_spared }
     }
 
     /// Whether the space is a single point.
@@ -124,38 +131,37 @@ impl Variation {
     }
 
     fn spread(&self, index: f64, mate: &[f64], random: &mut Random, child: &mut [f64]) {
-        let exponent = 1.0 / (index + 1.0);
         for block in self.free.chunks(32) {
             // One draw tosses two coins for each variable: whether it crosses, and to which side.
             let coins = random.seed();
             let mut crossing = coins as u32 >> (32 - block.len());
-            while crossing != 0 {
+            let spreads = &mut [0.0; 32][..crossing.count_ones() as usize];
+            draw_spreads(index, random, spreads);
+            for spread in spreads {
                 let bit = crossing.trailing_zeros();
                 crossing &= crossing - 1;
                 let at = block[bit as usize];
-                if child[at] == mate[at] {
-                    continue;
+                let share = 0.5 + *spread * (f64::from((coins >> (32 + bit)) as u32 & 1) - 0.5);
+                let (variable, a, b) = (&self.variables[at], child[at], mate[at]);
+                if self.all_linear {
+                    child[at] = (a + share * (b - a)).clamp(variable.lower(), variable.upper());
+                } else if a != b {
+                    let (a, b) = (variable.position(a), variable.position(b));
+                    child[at] = variable.value(a + share * (b - a));
                 }
-                let variable = &self.variables[at];
-                let (a, b) = (variable.position(child[at]), variable.position(mate[at]));
-                let twice = 2.0 * random.uniform();
-                let spread = if twice < 1.0 { twice } else { 1.0 / (2.0 - twice) }.powf(exponent);
-                let side = (coins >> (32 + bit) & 1) as f64 - 0.5;
-                child[at] = variable.value(0.5 * (a + b) + side * spread * (a - b));
             }
         }
     }
 
     fn nudge(&self, index: f64, random: &mut Random, child: &mut [f64]) {
-        let chance = 1.0 / self.free.len() as f64;
-        for &at in &self.free {
-            if random.chance(chance) {
-                let variable = &self.variables[at];
-                let size = 1.0 - random.uniform().powf(1.0 / (index + 1.0));
-                let size = variable.levels().map_or(size, |levels| size.max(1.0 / levels as f64));
-                let step = if random.chance(0.5) { size } else { -size };
-                child[at] = variable.value(variable.position(child[at]) + step);
-            }
+        // The gaps between mutations are geometric, and drawing them saves a draw for each variable.
+        let mut rest = self.free.iter();
+        while let Some(&at) = rest.nth((random.uniform().ln() / self.log_spared) as usize) {
+            let variable = &self.variables[at];
+            let size = 1.0 - random.uniform().powf(1.0 / (index + 1.0));
+            let size = variable.levels().map_or(size, |levels| size.max(1.0 / levels as f64));
+            let step = if random.chance(0.5) { size } else { -size };
+            child[at] = variable.value(variable.position(child[at]) + step);
         }
     }
 
@@ -167,5 +173,18 @@ impl Variation {
                 genes -= 1;
             }
         }
+    }
+}
+
+/// Draws ratios of a child's distance from its parents' middle to theirs. They are drawn together so
+/// that the arithmetic runs on vector instructions.
+fn draw_spreads(index: f64, random: &mut Random, spreads: &mut [f64]) {
+    spreads.fill_with(|| 2.0 * random.uniform());
+    let power = |twice: f64| twice.min(1.0) / (2.0 - twice).min(1.0);
+    // For the default index, two square roots are several times quicker than a power.
+    if index == 3.0 {
+        spreads.iter_mut().for_each(|spread| *spread = power(*spread).sqrt().sqrt());
+    } else {
+        spreads.iter_mut().for_each(|spread| *spread = power(*spread).powf(1.0 / (index + 1.0)));
     }
 }

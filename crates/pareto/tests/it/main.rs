@@ -1,0 +1,7 @@
+//! The tools for fronts against brute force and worked cases, and the search's contract.
+
+mod brute_force;
+mod operators;
+mod picks;
+mod rules;
+mod search;
