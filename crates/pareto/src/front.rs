@@ -56,8 +56,8 @@ impl Front {
         self.stop
     }
 
-    /// The costs of the points tried, in order, if [`Nsga2::with_record`](crate::Nsga2::with_record)
-    /// asked for them.
+    /// The costs of the points tried, in order, if
+    /// [`Nsga2::with_record`](crate::Nsga2::with_record) asked for them.
     pub fn tried(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
         self.tried.chunks_exact(self.members[0].costs.len())
     }

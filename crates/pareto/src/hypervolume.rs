@@ -30,8 +30,9 @@ pub fn hypervolume(
 
 /// The volume of rows that all lie below the reference.
 ///
-/// Taken in order of their first cost, each row adds a slab from there to the reference. Its section
-/// is the row's own box in the other objectives, less what the earlier rows cover of that box.
+/// Taken in order of their first cost, each row adds a slab from there to the reference. Its
+/// section is the row's own box in the other objectives, less what the earlier rows cover of that
+/// box.
 pub(crate) fn volume(mut rows: Vec<&[f64]>, reference: &[f64]) -> f64 {
     if let [row] = rows[..] {
         return cuboid(row, reference);

@@ -6,8 +6,8 @@ use crate::table::Table;
 ///
 /// Dominated rows are left out, each objective is mapped onto 0…1, and the row with the lowest sum
 /// wins. With two objectives, that is the row farthest below the line between the front's ends. A
-/// front that bulges the other way has no knee, and gives an end. For the corner of an L-curve, pass
-/// logarithms.
+/// front that bulges the other way has no knee, and gives an end. For the corner of an L-curve,
+/// pass logarithms.
 ///
 /// ```
 /// assert_eq!(pareto::knee([[0.0, 900.0], [1.0, 200.0], [5.0, 100.0], [9.0, 0.0]])?, 1);

@@ -95,8 +95,8 @@ impl Topsis {
         Self { normalization, ..self }
     }
 
-    /// The score of each row, from 0 (worst in every column) to 1 (best in every column). If nothing
-    /// tells the rows apart, each gets 0.5.
+    /// The score of each row, from 0 (worst in every column) to 1 (best in every column). If
+    /// nothing tells the rows apart, each gets 0.5.
     ///
     /// # Errors
     ///

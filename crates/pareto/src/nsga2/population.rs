@@ -107,8 +107,8 @@ fn survive(costs: &Table, ranks: &[usize], settings: &Settings) -> Vec<Option<f6
     distances
 }
 
-/// A key that sorts equal points together. Their values would too, but among tied costs would favour
-/// one corner of the space.
+/// A key that sorts equal points together. Their values would too, but among tied costs would
+/// favour one corner of the space.
 fn scrambled(point: &[f64]) -> impl Iterator<Item = u64> {
     point.iter().map(|value| (value + 0.0).to_bits().wrapping_mul(0x9e37_79b9_7f4a_7c15))
 }

@@ -22,7 +22,8 @@ type Evaluate<'a> = dyn Fn(&[f64], &mut [f64]) + Sync + 'a;
 /// let space = Space::new([Variable::linear(0.0, 10.0)])?;
 /// let mut session = Nsga2::default().start(&space, 2, &Run::new().with_evaluations(2_000))?;
 /// while let Some(points) = session.ask() {
-///     let costs: Vec<f64> = points.flat_map(|x| [(x[0] - 3.0).abs(), (x[0] - 4.0).abs()]).collect();
+///     let costs = points.flat_map(|x| [(x[0] - 3.0).abs(), (x[0] - 4.0).abs()]);
+///     let costs: Vec<f64> = costs.collect();
 ///     session.tell(&costs)?;
 /// }
 /// assert!(session.finish()?.members().iter().all(|m| (m.point()[0] - 3.5).abs() < 0.51));
@@ -170,8 +171,8 @@ impl Session {
         self.met.or_else(|| self.budget.stop())
     }
 
-    /// Breeds and evaluates in one pass over the threads. The budget judges from one pass whether the
-    /// next is worth sharing, so a quick pass of breeding would keep slow costs on one thread.
+    /// Breeds and evaluates in one pass over the threads. The budget judges from one pass whether
+    /// the next is worth sharing, so a quick pass of breeding would keep slow costs on one thread.
     fn fill_batch(
         &mut self,
         operator: &Operator<'_>,

@@ -27,7 +27,8 @@ const MAX_VALUES: usize = 100_000_000;
 /// | `record` | 0 | 0 to 10⁸ costs | The most points whose costs are kept |
 ///
 /// The [`Run`] gives the seed, evaluations, time, threads, starting points, observers and
-/// cancellation. Its own target and stagnation are rules for a single cost, and have no effect here.
+/// cancellation. Its own target and stagnation are rules for a single cost, and have no effect
+/// here.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[serde(transparent)]
 #[must_use]
@@ -153,8 +154,8 @@ impl Nsga2 {
     /// Compares the front with its earlier self after every so many `evaluations`, and stops if its
     /// hypervolume has grown by no more than the share `tolerance`, from 0 to 1.
     ///
-    /// The two fronts together are mapped onto 0…1 in each objective, and the reference point is 1.1,
-    /// so the rule does not depend on units.
+    /// The two fronts together are mapped onto 0…1 in each objective, and the reference point is
+    /// 1.1, so the rule does not depend on units.
     pub fn with_stagnation(self, evaluations: u64, tolerance: f64) -> Self {
         Self(Settings { stagnation: Some(Stagnation { evaluations, tolerance }), ..self.0 })
     }
@@ -180,13 +181,14 @@ impl Nsga2 {
 
     /// Searches with an `operator` of your own in place of crossover and mutation.
     ///
-    /// It is called for each child, on the run's threads. The child is a point, and starts as a copy
-    /// of the parent [`Parents::chosen`]; the operator changes it in place. A value beyond a bound
-    /// then moves to the bound, a stepped one to its nearest level, and NaN back to the parent's. If
-    /// nothing has changed, the operator gets up to three more tries, with parents chosen afresh.
+    /// It is called for each child, on the run's threads. The child is a point, and starts as a
+    /// copy of the parent [`Parents::chosen`]; the operator changes it in place. A value beyond a
+    /// bound then moves to the bound, a stepped one to its nearest level, and NaN back to the
+    /// parent's. If nothing has changed, the operator gets up to three more tries, with parents
+    /// chosen afresh.
     ///
-    /// The result is the same on any number of threads if the operator depends only on its arguments
-    /// and on data that does not change.
+    /// The result is the same on any number of threads if the operator depends only on its
+    /// arguments and on data that does not change.
     ///
     /// ```
     /// use metaheur::{Run, Space, Variable};

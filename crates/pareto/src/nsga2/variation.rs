@@ -154,7 +154,8 @@ impl Variation {
     }
 
     fn nudge(&self, index: f64, random: &mut Random, child: &mut [f64]) {
-        // The gaps between mutations are geometric, and drawing them saves a draw for each variable.
+        // The gaps between mutations are geometric, and drawing them saves a draw for each
+        // variable.
         let mut rest = self.free.iter();
         while let Some(&at) = rest.nth((random.uniform().ln() / self.log_spared) as usize) {
             let variable = &self.variables[at];
@@ -176,8 +177,8 @@ impl Variation {
     }
 }
 
-/// Draws ratios of a child's distance from its parents' middle to theirs. They are drawn together so
-/// that the arithmetic runs on vector instructions.
+/// Draws ratios of a child's distance from its parents' middle to theirs. They are drawn together
+/// so that the arithmetic runs on vector instructions.
 fn draw_spreads(index: f64, random: &mut Random, spreads: &mut [f64]) {
     spreads.fill_with(|| 2.0 * random.uniform());
     let power = |twice: f64| twice.min(1.0) / (2.0 - twice).min(1.0);

@@ -132,3 +132,17 @@ fn an_operator_that_knows_the_problem_solves_1200_variables_on_any_number_of_thr
     let length = distance(&data, 0.0);
     assert!(one.costs().all(|costs| costs[0] + costs[1] < 1.02 * length));
 }
+
+#[test]
+fn a_tournament_favours_the_lower_rank_and_then_the_less_crowded() {
+    let mut session = Nsga2::default().with_population(4).start(&cube(1), 2, &Run::new()).unwrap();
+    session.ask();
+    session.tell(&[0.0, 2.0, 1.0, 1.0, 2.0, 0.0, 3.0, 3.0]).unwrap();
+    session.ask_with(|parents, random, _| {
+        let winners: Vec<_> = (0..10_000).map(|_| parents.tournament(random) as f64).collect();
+        // Of the 16 pairs, the front's middle wins 3 and the dominated member only its own.
+        for (member, pairs) in [(0.0, 6.0), (1.0, 3.0), (2.0, 6.0), (3.0, 1.0)] {
+            assert!((share(&winners, |winner| winner == member) - pairs / 16.0).abs() < 0.025);
+        }
+    });
+}
