@@ -11,3 +11,5 @@ pub use geophys_invert as invert;
 pub use geophys_io as io;
 #[cfg(feature = "metaheur")]
 pub use metaheur;
+#[cfg(feature = "pareto")]
+pub use pareto;

@@ -65,9 +65,8 @@ impl Tally {
     /// If there is not one cost for each point, or there are more than the budget has left.
     pub fn record(&mut self, points: &[f64], costs: &[f64]) -> Result<(), Error> {
         self.check(points, costs)?;
-        let mut evaluations = self.budget.evaluations();
-        for (point, &cost) in points.chunks_exact(self.best.len()).zip(costs) {
-            evaluations += 1;
+        let numbered = points.chunks_exact(self.best.len()).zip(self.budget.evaluations() + 1..);
+        for ((point, evaluations), &cost) in numbered.zip(costs) {
             if self.history.last().map_or(!cost.is_nan(), |best| cost < best.cost) {
                 self.best.copy_from_slice(point);
                 self.history.push(Improvement { evaluations, cost });
