@@ -40,6 +40,8 @@ mod random;
 mod run;
 mod session;
 mod space;
+mod study;
+mod summary;
 mod tally;
 mod workers;
 
@@ -53,4 +55,6 @@ pub use random::Random;
 pub use run::Run;
 pub use session::Session;
 pub use space::{Space, Variable};
+pub use study::Study;
+pub use summary::Summary;
 pub use tally::Tally;

@@ -50,7 +50,7 @@ settings! {
 }
 
 impl Ga {
-    fn check(&self) -> Result<(), Error> {
+    pub(super) fn check(&self) -> Result<(), Error> {
         Error::unless_within("population", self.population, 2, MAX_POPULATION)?;
         if let Coding::Binary { bits } = self.coding {
             Error::unless_within("bits", bits, 2, 32)?;
@@ -59,6 +59,29 @@ impl Ga {
         Error::unless_within("mutation", self.mutation, 0.0, 1.0)?;
         Error::unless_within("tournament", self.tournament, 1, 1000)?;
         Error::unless_within("elite", self.elite, 0.0, 1.0)
+    }
+
+    /// How many children a generation of `size` members has.
+    pub(super) fn brood(&self, size: usize) -> usize {
+        size - ((self.elite * size as f64) as usize).clamp(1, size - 1)
+    }
+
+    /// Fills `children` from parents among `members`, which `order` lists from best to worst.
+    pub(super) fn breed(
+        &self,
+        members: &Population,
+        order: &[usize],
+        children: &mut [f64],
+        random: &mut Random,
+    ) {
+        let Self { coding, crossover, mutation, tournament, .. } = *self;
+        let breeding = Breeding { coding, crossover, mutation };
+        for child in children.chunks_exact_mut(members.dimensions) {
+            let mut rank = || (0..tournament).map(|_| random.index(order.len())).min();
+            let (a, b) = (rank().unwrap_or(0), rank().unwrap_or(0));
+            let [fitter, other] = [a.min(b), a.max(b)].map(|rank| members.position(order[rank]));
+            breeding.breed(fitter, other, child, random);
+        }
     }
 }
 
@@ -69,46 +92,42 @@ impl Optimizer for Ga {
 
     fn start(&self, setup: &Setup<'_>) -> Result<Box<dyn Search>, Error> {
         self.check()?;
-        let Self { population: size, coding, crossover, mutation, tournament, elite } = *self;
         let mut random = setup.random();
-        let members = Population::spread(setup, size, &mut random)?;
-        Ok(Box::new(Generations {
-            breeding: Breeding { coding, crossover, mutation },
-            tournament,
-            kept: ((elite * size as f64) as usize).clamp(1, size - 1),
-            random,
-            children: members.positions.clone(),
-            order: (0..size).collect(),
-            members,
-            evaluated: false,
-        }))
+        let members = Population::spread(setup, self.population, &mut random)?;
+        Ok(Box::new(Generations::new(self, members, random)))
     }
 }
 
-struct Generations {
-    breeding: Breeding,
-    tournament: usize,
-    kept: usize,
+pub(super) struct Generations {
+    settings: Ga,
     random: Random,
-    members: Population,
+    pub(super) members: Population,
     /// The members from best to worst.
     order: Vec<usize>,
     children: Vec<f64>,
     evaluated: bool,
 }
 
+impl Generations {
+    pub(super) fn new(settings: &Ga, members: Population, random: Random) -> Self {
+        let (children, order) = (members.positions.clone(), (0..members.len()).collect());
+        Self { settings: settings.clone(), random, members, order, children, evaluated: false }
+    }
+
+    /// Carries on from as many `members`, which have their costs.
+    pub(super) fn adopt(&mut self, members: &Population) {
+        self.members.clone_from(members);
+        self.members.rank(&mut self.order);
+        self.evaluated = true;
+    }
+}
+
 impl Search for Generations {
     fn ask(&mut self, _spent: f64) -> &[f64] {
-        let Self { members, order, random, children, .. } = self;
+        let Self { settings, members, order, random, children, .. } = self;
         if self.evaluated {
-            children.truncate((members.len() - self.kept) * members.dimensions);
-            for child in children.chunks_exact_mut(members.dimensions) {
-                let mut rank = || (0..self.tournament).map(|_| random.index(order.len())).min();
-                let (a, b) = (rank().unwrap_or(0), rank().unwrap_or(0));
-                let [fitter, other] =
-                    [a.min(b), a.max(b)].map(|rank| members.position(order[rank]));
-                self.breeding.breed(fitter, other, child, random);
-            }
+            children.truncate(settings.brood(members.len()) * members.dimensions);
+            settings.breed(members, order, children, random);
         }
         &self.children
     }

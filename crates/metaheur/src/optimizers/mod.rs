@@ -1,10 +1,23 @@
 //! The optimizers that come with the crate, and the parts that they share.
 
+mod annealing;
+mod ant_colony;
 mod breeding;
+mod cma_es;
+mod differential_evolution;
 mod ga;
+mod gaussian;
+mod pheromone;
 mod population;
 mod pso;
+mod pso_ga;
 mod settings;
 
+pub use annealing::Annealing;
+pub use ant_colony::{AntColony, Trail};
+pub use cma_es::CmaEs;
+pub use differential_evolution::{DifferentialEvolution, Variation};
 pub use ga::{Coding, Ga};
+pub use pheromone::Pheromone;
 pub use pso::{Inertia, Pso, Topology};
+pub use pso_ga::{Hybrid, PsoGa};

@@ -5,7 +5,7 @@ use crate::{Error, Random, Setup};
 pub(super) const MAX_POPULATION: usize = 1_000_000;
 
 /// The most numbers in one population: 800 MB.
-const MAX_VALUES: usize = 100_000_000;
+pub(super) const MAX_VALUES: usize = 100_000_000;
 
 #[derive(Clone, Debug)]
 pub(super) struct Population {
@@ -16,6 +16,12 @@ pub(super) struct Population {
 }
 
 impl Population {
+    /// Room for `size` members.
+    pub(super) fn blank(size: usize, dimensions: usize) -> Self {
+        let (positions, costs) = (vec![0.0; size * dimensions], vec![f64::INFINITY; size]);
+        Self { dimensions, positions, costs }
+    }
+
     /// The user's starts, then a Latin hypercube: each variable's range is covered evenly.
     pub(super) fn spread(
         setup: &Setup<'_>,
@@ -61,6 +67,11 @@ impl Population {
     pub(super) fn rank(&self, order: &mut Vec<usize>) {
         order.clear();
         order.extend(0..self.len());
+        self.sort(order);
+    }
+
+    /// Sorts some of the members from best to worst.
+    pub(super) fn sort(&self, order: &mut [usize]) {
         order.sort_unstable_by(|&a, &b| self.costs[a].total_cmp(&self.costs[b]).then(a.cmp(&b)));
     }
 }

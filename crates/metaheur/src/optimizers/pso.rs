@@ -48,6 +48,9 @@ settings! {
     /// | `social` | 1.4962 | 0 to 4 | `c₂` |
     /// | `velocity_limit` | 0.5 | 10⁻⁶ to 1 | The longest step, as a share of a variable's range |
     /// | `topology` | growing | | Who the neighbours are |
+    /// | `straight` | 0.5 | 0 to 1 | The chance that a step draws `r₁` and `r₂` once, not for each variable |
+    ///
+    /// Straight steps follow a slanting valley, and the others find variables that act apart.
     Pso {
         /// Sets the number of particles.
         population, with_population: usize = 30,
@@ -61,6 +64,8 @@ settings! {
         velocity_limit, with_velocity_limit: f64 = 0.5,
         /// Sets who a particle's neighbours are.
         topology, with_topology: Topology = Topology::Growing,
+        /// Sets the chance that a step uses the same random weights for every variable.
+        straight, with_straight: f64 = 0.5,
     }
 }
 
@@ -68,7 +73,7 @@ settings! {
 const CONSTRICTION: f64 = 0.729_843_788_128_357_6;
 
 impl Pso {
-    fn check(&self) -> Result<(), Error> {
+    pub(super) fn check(&self) -> Result<(), Error> {
         Error::unless_within("population", self.population, 2, MAX_POPULATION)?;
         if let Inertia::Falling { from, to } = self.inertia {
             Error::unless_within("inertia", from, 0.0, 2.0)?;
@@ -76,6 +81,7 @@ impl Pso {
         }
         Error::unless_within("cognitive", self.cognitive, 0.0, 4.0)?;
         Error::unless_within("social", self.social, 0.0, 4.0)?;
+        Error::unless_within("straight", self.straight, 0.0, 1.0)?;
         Error::unless_within("velocity_limit", self.velocity_limit, 1e-6, 1.0)
     }
 }
@@ -89,25 +95,37 @@ impl Optimizer for Pso {
         self.check()?;
         let mut random = setup.random();
         let bests = Population::spread(setup, self.population, &mut random)?;
-        let limit = self.velocity_limit;
-        let velocities = bests.positions.iter().map(|x| limit * (random.uniform() - x)).collect();
-        let positions = bests.positions.clone();
-        let settings = self.clone();
-        Ok(Box::new(Swarm { settings, random, bests, positions, velocities, evaluated: false }))
+        Ok(Box::new(Swarm::new(self, bests, random)))
     }
 }
 
-struct Swarm {
+pub(super) struct Swarm {
     settings: Pso,
     random: Random,
     /// Each particle's best position.
-    bests: Population,
+    pub(super) bests: Population,
     positions: Vec<f64>,
     velocities: Vec<f64>,
     evaluated: bool,
 }
 
 impl Swarm {
+    pub(super) fn new(settings: &Pso, bests: Population, mut random: Random) -> Self {
+        let limit = settings.velocity_limit;
+        let velocities = bests.positions.iter().map(|x| limit * (random.uniform() - x)).collect();
+        let (settings, positions) = (settings.clone(), bests.positions.clone());
+        Self { settings, random, bests, positions, velocities, evaluated: false }
+    }
+
+    /// Puts a particle at rest on a position that has its cost, and makes that its best.
+    pub(super) fn place(&mut self, particle: usize, position: &[f64], cost: f64) {
+        let row = particle * position.len()..(particle + 1) * position.len();
+        self.positions[row.clone()].copy_from_slice(position);
+        self.velocities[row].fill(0.0);
+        self.bests.set(particle, position, cost);
+        self.evaluated = true;
+    }
+
     fn fly(&mut self, spent: f64) {
         let Self { settings, random, bests, positions, velocities, .. } = self;
         let (size, limit) = (bests.len(), settings.velocity_limit);
@@ -129,9 +147,11 @@ impl Swarm {
                 Inertia::Random => random.between(0.5, 1.0),
             };
             let pulls = bests.position(particle).iter().zip(bests.position(leader));
+            let straight =
+                random.chance(settings.straight).then(|| [random.uniform(), random.uniform()]);
             for ((x, v), (own, led)) in position.iter_mut().zip(velocity).zip(pulls) {
-                let pull = settings.cognitive * random.uniform() * (own - *x)
-                    + settings.social * random.uniform() * (led - *x);
+                let [r1, r2] = straight.unwrap_or_else(|| [random.uniform(), random.uniform()]);
+                let pull = settings.cognitive * r1 * (own - *x) + settings.social * r2 * (led - *x);
                 let moved = confine(*x, *x + (weight * *v + pull).clamp(-limit, limit), random);
                 (*x, *v) = (moved, moved - *x);
             }

@@ -11,7 +11,7 @@ macro_rules! settings {
         #[derive(Clone, Debug, PartialEq, serde::Serialize)]
         #[must_use]
         pub struct $name {
-            $($field: $type,)*
+            $(pub(super) $field: $type,)*
         }
 
         impl Default for $name {

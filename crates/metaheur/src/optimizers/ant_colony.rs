@@ -1,0 +1,223 @@
+//! Ant colony optimisation, on levels and on real numbers.
+
+use serde::{Deserialize, Serialize};
+
+use super::population::{MAX_POPULATION, MAX_VALUES, Population, confine};
+use super::settings::settings;
+use crate::{Error, Optimizer, Pheromone, Random, Search, Setup};
+
+/// How ants lay and follow pheromone on the levels of stepped variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Trail {
+    /// The best solution so far and each iteration's best ant deposit, within limits that keep
+    /// every level in play. An ant that is not greedy draws in proportion to the pheromone.
+    Ranked,
+    /// The rule published for density inversion: pheromone starts at 0.5, every ant deposits
+    /// `exp(−cost/2)`, and an ant that is not greedy takes any level. It suits a handful of
+    /// variables and costs of about 0 to 10, and alone in this crate depends on their scale.
+    Published,
+}
+
+settings! {
+    /// Ant colony. A stepped variable of up to 256 levels is chosen by its [`Pheromone`]. The others
+    /// are drawn around a guide from an archive of the best solutions, as widely as the archive
+    /// lies around that guide (Socha and Dorigo's ACO-R).
+    ///
+    /// | Setting | Default | Range | Purpose |
+    /// |---|---|---|---|
+    /// | `population` | 20 | 1 to 10⁶ | Ants in an iteration |
+    /// | `archive` | 50 | 2 to 10⁴ | Solutions remembered |
+    /// | `focus` | 0.2 | 0 to 1 | The standard deviation of a guide's rank, as a share of the archive |
+    /// | `width` | 0.85 | 0.01 to 10 | The size of a step, against the archive's spread |
+    /// | `correlated` | 0.5 | 0 to 1 | The share of ants that step along the archive's own shape |
+    /// | `trail` | ranked | | The rule for pheromone |
+    /// | `greed` | 0.6 | 0 to 1 | The chance of taking the level with the most pheromone, `q₀` |
+    /// | `evaporation` | 0.08 | 0 to 1 | The share of pheromone lost in an iteration |
+    ///
+    /// Correlated ants follow a slanting valley. Under the ranked rule they take their levels from
+    /// that step too, since a valley can slant across stepped variables.
+    AntColony {
+        /// Sets the number of ants in an iteration.
+        population, with_population: usize = 20,
+        /// Sets how many of the best solutions are remembered.
+        archive, with_archive: usize = 50,
+        /// Sets how far down the archive guides are drawn from; 0 is always the best.
+        focus, with_focus: f64 = 0.2,
+        /// Sets the size of a step, against the archive's spread.
+        width, with_width: f64 = 0.85,
+        /// Sets the share of ants that step along the archive's own shape.
+        correlated, with_correlated: f64 = 0.5,
+        /// Sets the rule for pheromone.
+        trail, with_trail: Trail = Trail::Ranked,
+        /// Sets the chance of taking the level with the most pheromone.
+        greed, with_greed: f64 = 0.6,
+        /// Sets the share of pheromone lost in an iteration.
+        evaporation, with_evaporation: f64 = 0.08,
+    }
+}
+
+/// Pheromone knows nothing of the order of levels, so the archive does better on finer steps.
+const MAX_LEVELS: u64 = 256;
+
+/// How many solutions of the archive shape one step.
+const WITNESSES: usize = 8;
+
+impl AntColony {
+    fn check(&self) -> Result<(), Error> {
+        Error::unless_within("population", self.population, 1, MAX_POPULATION)?;
+        Error::unless_within("archive", self.archive, 2, 10_000)?;
+        Error::unless_within("focus", self.focus, 0.0, 1.0)?;
+        Error::unless_within("width", self.width, 0.01, 10.0)?;
+        Error::unless_within("correlated", self.correlated, 0.0, 1.0)?;
+        Error::unless_within("greed", self.greed, 0.0, 1.0)?;
+        Error::unless_within("evaporation", self.evaporation, 0.0, 1.0)
+    }
+}
+
+impl Optimizer for AntColony {
+    fn name(&self) -> &str {
+        "aco"
+    }
+
+    fn start(&self, setup: &Setup<'_>) -> Result<Box<dyn Search>, Error> {
+        self.check()?;
+        for (name, size) in [("population", self.population), ("archive", self.archive)] {
+            Error::unless_within(name, size, 1, MAX_VALUES / setup.dimensions())?;
+        }
+        let mut random = setup.random();
+        let archive = Population::spread(setup, self.archive, &mut random)?;
+        let stepped: Vec<(usize, usize)> = (setup.space().free_variables().enumerate())
+            .filter_map(|(at, variable)| Some((at, variable.levels()?)))
+            .filter_map(|(at, levels)| (levels <= MAX_LEVELS).then_some((at, levels as usize)))
+            .collect();
+        let levels = stepped.iter().map(|&(_, levels)| levels);
+        let mut pheromone = Pheromone::new(levels.clone(), 0.5)?;
+        if self.trail == Trail::Ranked {
+            // Once the trail is laid, an ant strays from it in about one variable, however many.
+            pheromone = pheromone.with_limits(2.0 / levels.sum::<usize>().max(8) as f64, 1.0)?;
+        }
+        Ok(Box::new(Colony {
+            settings: self.clone(),
+            random,
+            ants: archive.positions.clone(),
+            order: (0..self.archive).collect(),
+            archive,
+            stepped,
+            pheromone,
+            evaluated: false,
+        }))
+    }
+}
+
+struct Colony {
+    settings: AntColony,
+    random: Random,
+    archive: Population,
+    /// The archive from best to worst.
+    order: Vec<usize>,
+    /// The dimension and number of levels of each variable that has pheromone.
+    stepped: Vec<(usize, usize)>,
+    pheromone: Pheromone,
+    ants: Vec<f64>,
+    evaluated: bool,
+}
+
+impl Colony {
+    fn walk(&mut self) {
+        let Self { settings, random, archive, order, stepped, pheromone, ants, .. } = self;
+        let size = archive.len();
+        ants.resize(settings.population * archive.dimensions, 0.0);
+        for ant in ants.chunks_exact_mut(archive.dimensions) {
+            let rank = (random.normal().abs() * settings.focus * size as f64) as usize % size;
+            let correlated = random.chance(settings.correlated);
+            step(archive, order[rank], settings.width, correlated, ant, random);
+            if correlated && settings.trail == Trail::Ranked {
+                continue;
+            }
+            for (variable, &(dimension, levels)) in stepped.iter().enumerate() {
+                let level = match settings.trail {
+                    _ if random.chance(settings.greed) => pheromone.strongest(variable),
+                    Trail::Ranked => pheromone.choose(variable, random),
+                    Trail::Published => random.index(levels),
+                };
+                ant[dimension] = (level as f64 + random.uniform()) / levels as f64;
+            }
+        }
+    }
+
+    fn lay_trail(&mut self, costs: &[f64]) {
+        let Self { settings, archive, stepped, pheromone, .. } = self;
+        pheromone.evaporate(settings.evaporation);
+        let mut deposit = |position: &[f64], amount: f64| {
+            for (variable, &(dimension, levels)) in stepped.iter().enumerate() {
+                let level = ((position[dimension] * levels as f64) as usize).min(levels - 1);
+                pheromone.deposit(variable, level, amount);
+            }
+        };
+        let ants = self.ants.chunks_exact(archive.dimensions).zip(costs);
+        if settings.trail == Trail::Published {
+            ants.for_each(|(ant, cost)| deposit(ant, (-0.5 * cost).exp()));
+        } else if let Some((ant, _)) = ants.min_by(|a, b| a.1.total_cmp(b.1)) {
+            deposit(ant, 0.5 * settings.evaporation);
+            deposit(archive.position(self.order[0]), settings.evaporation);
+        }
+    }
+}
+
+/// Writes a Gaussian step from the `guide` into `ant`.
+fn step(
+    archive: &Population,
+    guide: usize,
+    width: f64,
+    correlated: bool,
+    ant: &mut [f64],
+    random: &mut Random,
+) {
+    let centre = archive.position(guide);
+    ant.fill(0.0);
+    for _ in 0..WITNESSES {
+        let other = (guide + 1 + random.index(archive.len() - 1)) % archive.len();
+        let offsets = archive.position(other).iter().zip(centre).map(|(x, centre)| x - centre);
+        if correlated {
+            // A sum of offsets with Gaussian weights has the archive's covariance about the guide.
+            let weight = random.normal() / (WITNESSES as f64).sqrt();
+            ant.iter_mut().zip(offsets).for_each(|(x, offset)| *x += weight * offset);
+        } else {
+            ant.iter_mut().zip(offsets).for_each(|(x, offset)| *x += offset.abs());
+        }
+    }
+    for (x, &centre) in ant.iter_mut().zip(centre) {
+        let offset = if correlated { *x } else { *x / WITNESSES as f64 * random.normal() };
+        *x = confine(centre, centre + width * offset, random);
+    }
+}
+
+impl Search for Colony {
+    fn ask(&mut self, _spent: f64) -> &[f64] {
+        if self.evaluated {
+            self.walk();
+        }
+        &self.ants
+    }
+
+    fn tell(&mut self, costs: &[f64]) {
+        let Self { archive, order, .. } = self;
+        if self.evaluated {
+            for (ant, &cost) in self.ants.chunks_exact(archive.dimensions).zip(costs) {
+                // Ahead of its equals, so that the archive drifts across a plateau.
+                let rank = order.partition_point(|&member| archive.costs[member] < cost);
+                if rank < order.len() {
+                    order[rank..].rotate_right(1);
+                    archive.set(order[rank], ant, cost);
+                }
+            }
+        } else {
+            archive.costs.copy_from_slice(costs);
+            archive.rank(order);
+        }
+        self.lay_trail(costs);
+        self.evaluated = true;
+    }
+}
