@@ -13,17 +13,17 @@ settings! {
     /// | Setting | Default | Range | Purpose |
     /// |---|---|---|---|
     /// | `population` | 4 | 1 to 10⁶ | Chains, whose steps are evaluated together |
-    /// | `temperature` | 0.1 | 0 to 1000 | The first `T`, against the spread of a first sample's costs |
+    /// | `temperature` | 0.2 | 0 to 1000 | The first `T`, against the spread of a first sample's costs |
     /// | `cooling` | 10⁻¹² | above 0, to 1 | The last `T`, against the first |
     /// | `correlated` | 0.5 | 0 to 1 | The share of steps along the chains' recent path |
     ///
     /// Correlated steps follow a slanting valley; the others change one variable. The sizes of both
-    /// adapt. A chain that is left too far above the best point for `T` to explain goes on from there.
+    /// adapt. A chain further above the best point than `T` explains goes on from that point.
     Annealing {
         /// Sets the number of chains.
         population, with_population: usize = 4,
-        /// Sets the first temperature, as a multiple of a first sample's median cost less its lowest.
-        temperature, with_temperature: f64 = 0.1,
+        /// Sets the first temperature, against the range of a first sample's best quarter.
+        temperature, with_temperature: f64 = 0.2,
         /// Sets the last temperature, as a share of the first.
         cooling, with_cooling: f64 = 1e-12,
         /// Sets the share of steps that go along the chains' recent path.
@@ -104,7 +104,7 @@ impl Chains {
         }
         self.best.set(0, self.chains.position(0), self.chains.costs[0]);
         order.retain(|&member| costs[member].is_finite());
-        self.spread = order.first().map_or(0.0, |&low| costs[order[order.len() / 2]] - costs[low]);
+        self.spread = order.first().map_or(0.0, |&low| costs[order[order.len() / 4]] - costs[low]);
         self.moves.resize(self.chains.len(), 0);
         self.trials.truncate(self.chains.positions.len());
     }

@@ -21,17 +21,17 @@ pub enum Trail {
 }
 
 settings! {
-    /// Ant colony. A stepped variable of up to 256 levels is chosen by its [`Pheromone`]. The others
-    /// are drawn around a guide from an archive of the best solutions, as widely as the archive
-    /// lies around that guide (Socha and Dorigo's ACO-R).
+    /// Ant colony. A stepped variable of up to 256 levels is chosen by its [`Pheromone`]. The
+    /// others are drawn around a guide from an archive of the best solutions, as widely as the
+    /// archive lies around that guide (the ACO-R method).
     ///
     /// | Setting | Default | Range | Purpose |
     /// |---|---|---|---|
     /// | `population` | 20 | 1 to 10⁶ | Ants in an iteration |
     /// | `archive` | 50 | 2 to 10⁴ | Solutions remembered |
-    /// | `focus` | 0.2 | 0 to 1 | The standard deviation of a guide's rank, as a share of the archive |
-    /// | `width` | 0.85 | 0.01 to 10 | The size of a step, against the archive's spread |
-    /// | `correlated` | 0.5 | 0 to 1 | The share of ants that step along the archive's own shape |
+    /// | `focus` | 0.1 | 0 to 1 | The standard deviation of a guide's rank, as a share of the archive |
+    /// | `width` | 0.8 | 0.01 to 10 | The size of a step, against the archive's spread |
+    /// | `correlated` | 0.6 | 0 to 1 | The share of ants that step along the archive's own shape |
     /// | `trail` | ranked | | The rule for pheromone |
     /// | `greed` | 0.6 | 0 to 1 | The chance of taking the level with the most pheromone, `q₀` |
     /// | `evaporation` | 0.08 | 0 to 1 | The share of pheromone lost in an iteration |
@@ -44,11 +44,11 @@ settings! {
         /// Sets how many of the best solutions are remembered.
         archive, with_archive: usize = 50,
         /// Sets how far down the archive guides are drawn from; 0 is always the best.
-        focus, with_focus: f64 = 0.2,
+        focus, with_focus: f64 = 0.1,
         /// Sets the size of a step, against the archive's spread.
-        width, with_width: f64 = 0.85,
+        width, with_width: f64 = 0.8,
         /// Sets the share of ants that step along the archive's own shape.
-        correlated, with_correlated: f64 = 0.5,
+        correlated, with_correlated: f64 = 0.6,
         /// Sets the rule for pheromone.
         trail, with_trail: Trail = Trail::Ranked,
         /// Sets the chance of taking the level with the most pheromone.
@@ -64,6 +64,10 @@ const MAX_LEVELS: u64 = 256;
 /// How many solutions of the archive shape one step.
 const WITNESSES: usize = 8;
 
+/// Correlated steps stay within the archive's span, and at the width of the others would let it
+/// shrink before it had travelled along a valley.
+const STRETCH: f64 = 1.25;
+
 impl AntColony {
     fn check(&self) -> Result<(), Error> {
         Error::unless_within("population", self.population, 1, MAX_POPULATION)?;
@@ -73,6 +77,11 @@ impl AntColony {
         Error::unless_within("correlated", self.correlated, 0.0, 1.0)?;
         Error::unless_within("greed", self.greed, 0.0, 1.0)?;
         Error::unless_within("evaporation", self.evaporation, 0.0, 1.0)
+    }
+
+    /// How many ants take short steps from the best solution, which may lie alone in a narrow well.
+    fn refiners(&self) -> usize {
+        self.population / 10
     }
 }
 
@@ -129,10 +138,14 @@ impl Colony {
         let Self { settings, random, archive, order, stepped, pheromone, ants, .. } = self;
         let size = archive.len();
         ants.resize(settings.population * archive.dimensions, 0.0);
-        for ant in ants.chunks_exact_mut(archive.dimensions) {
-            let rank = (random.normal().abs() * settings.focus * size as f64) as usize % size;
+        for (index, ant) in ants.chunks_exact_mut(archive.dimensions).enumerate() {
+            let (rank, scale) = if index < settings.refiners() {
+                (0, 0.01_f64.powf(random.uniform()))
+            } else {
+                ((random.normal().abs() * settings.focus * size as f64) as usize % size, 1.0)
+            };
             let correlated = random.chance(settings.correlated);
-            step(archive, order[rank], settings.width, correlated, ant, random);
+            step(archive, order[rank], scale * settings.width, correlated, ant, random);
             if correlated && settings.trail == Trail::Ranked {
                 continue;
             }
@@ -182,7 +195,7 @@ fn step(
         let offsets = archive.position(other).iter().zip(centre).map(|(x, centre)| x - centre);
         if correlated {
             // A sum of offsets with Gaussian weights has the archive's covariance about the guide.
-            let weight = random.normal() / (WITNESSES as f64).sqrt();
+            let weight = STRETCH * random.normal() / (WITNESSES as f64).sqrt();
             ant.iter_mut().zip(offsets).for_each(|(x, offset)| *x += weight * offset);
         } else {
             ant.iter_mut().zip(offsets).for_each(|(x, offset)| *x += offset.abs());
@@ -205,7 +218,14 @@ impl Search for Colony {
     fn tell(&mut self, costs: &[f64]) {
         let Self { archive, order, .. } = self;
         if self.evaluated {
-            for (ant, &cost) in self.ants.chunks_exact(archive.dimensions).zip(costs) {
+            let mut ants = self.ants.chunks_exact(archive.dimensions).zip(costs);
+            // Refiners replace the best and do not join it, or they would crowd out all the others.
+            for (ant, &cost) in ants.by_ref().take(self.settings.refiners()) {
+                if cost < archive.costs[order[0]] {
+                    archive.set(order[0], ant, cost);
+                }
+            }
+            for (ant, &cost) in ants {
                 // Ahead of its equals, so that the archive drifts across a plateau.
                 let rank = order.partition_point(|&member| archive.costs[member] < cost);
                 if rank < order.len() {

@@ -102,6 +102,8 @@ struct Restarts {
 struct Descent {
     gaussian: Gaussian,
     lowest: f64,
+    /// The first finite, positive spread of a generation's costs; 0 until there is one.
+    spread: f64,
     /// Generations since `lowest` fell, and generations in a row that told nothing of use.
     idle: usize,
     futile: usize,
@@ -113,11 +115,17 @@ impl Descent {
         let [low, high] = [0, order.len() * 3 / 4].map(|rank| samples.costs[order[rank]]);
         self.idle = if low < self.lowest { 0 } else { self.idle + 1 };
         self.lowest = self.lowest.min(low);
+        let (spread, width) = (high - low, self.gaussian.width());
+        if self.spread == 0.0 && spread.is_finite() {
+            self.spread = spread;
+        }
+        // Costs this close differ by little more than rounding.
+        let settled = low == high || (width < 1e-7 && spread < 1e-12 * self.spread);
         // To refine a minimum that lies far above an earlier one would waste the budget.
-        let futile = low == high || high - low < 1e-4 * (self.lowest - record);
+        let futile = settled || spread < 1e-3 * (self.lowest - record);
         self.futile = if futile { self.futile + 1 } else { 0 };
         self.gaussian.update(order)
-            && (MIN_WIDTH..10.0).contains(&self.gaussian.width())
+            && (MIN_WIDTH..10.0).contains(&width)
             && self.futile < 5
             && self.idle < 100 + 30 * samples.dimensions / order.len()
     }
@@ -151,7 +159,8 @@ impl Search for Restarts {
             let mean = self.samples.position(self.order[0]).iter().copied().map(unfold).collect();
             let diagonal = dimensions > self.settings.diagonal_above;
             let gaussian = Gaussian::new(mean, self.step, self.size(), diagonal);
-            self.descent = Some(Descent { gaussian, lowest: f64::INFINITY, idle: 0, futile: 0 });
+            self.descent =
+                Some(Descent { gaussian, lowest: f64::INFINITY, spread: 0.0, idle: 0, futile: 0 });
             self.samples = Population::blank(self.size(), dimensions);
             return;
         };

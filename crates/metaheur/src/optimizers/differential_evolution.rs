@@ -14,7 +14,7 @@ use crate::{Error, Optimizer, Random, Search, Setup};
 #[non_exhaustive]
 pub enum Variation {
     /// `x + F·(one of the best − x) + F·(a − b)`, where `b` may be a former member. The weight `F`
-    /// and the crossover are learnt from the trials that succeed, as in Tanabe and Fukunaga's SHADE.
+    /// and the crossover are learnt from the trials that succeed, after the SHADE method.
     Adaptive,
     /// Storn and Price's rand/1/bin: `c + F·(a − b)`.
     Classic {
@@ -151,8 +151,8 @@ impl Evolution {
         }
     }
 
-    /// Remembers the Lehmer means of the recipes that won, which lean to the bolder ones. Each counts
-    /// by the ranks that it gained, since a gain in cost may be infinite.
+    /// Remembers the Lehmer means of the recipes that won, which lean to the bolder ones. Each
+    /// counts by the ranks that it gained, since a gain in cost may be infinite.
     fn learn(&mut self, costs: &[f64]) {
         let (mut sums, mut squares) = ([0.0; 2], [0.0; 2]);
         for (rank, (recipe, &cost)) in self.recipes.iter().zip(costs).enumerate() {

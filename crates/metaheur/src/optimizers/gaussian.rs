@@ -1,7 +1,8 @@
-//! The search distribution of CMA-ES and its update, with the constants of Hansen's tutorial.
+//! The search distribution of CMA-ES and its update, in the active form that also learns from
+//! the worst samples.
 //!
 //! The covariance is factored as `C = L·Lᵀ` by Cholesky's method and not into eigenvectors. That
-//! searches as well, takes a fraction of the time, and works in place.
+//! takes a fraction of the time, and works in place.
 
 use std::ops::Range;
 
