@@ -19,18 +19,34 @@
 //! # What every optimizer promises
 //!
 //! - The objective sees only points inside the space, and the budget is never exceeded.
-//! - A cost of NaN ranks last. Shifting or scaling the costs does not make the search worse.
+//! - A cost of NaN ranks last. Shifting or scaling the costs does not make the search worse,
+//!   except under [`Trail::Published`].
 //! - A seed fixes the result bit for bit on one machine and release, whatever the thread count.
 //!   Only a time limit or a cancellation can change it.
 //! - The loop allocates nothing per evaluation.
 //!
 //! For an objective that can fail or lives elsewhere, drive a [`Session`] by hand.
 //!
+//! # Which optimizer
+//!
+//! | Optimizer | Choose it for |
+//! |---|---|
+//! | [`DifferentialEvolution`] | A first try: it copes with both valleys and local minima |
+//! | [`CmaEs`] | Narrow valleys, and small budgets |
+//! | [`PsoGa`] | Large populations that must still converge |
+//! | [`Pso`] | Costs so cheap that the optimizer's own time counts |
+//! | [`Ga`] | Variables that act apart |
+//! | [`AntColony`] | Stepped variables whose levels have no order |
+//! | [`Annealing`] | Few evaluations at a time |
+//!
+//! A [`Study`] compares them on your own problem.
+//!
 //! # Features
 //!
 //! `threads`, on by default, lets [`Run::with_threads`] evaluate points in parallel.
 
 mod budget;
+mod decoder;
 mod error;
 mod objective;
 mod optimizer;

@@ -1,5 +1,6 @@
 use std::{fmt, slice::ChunksExact};
 
+use crate::decoder::Decoder;
 use crate::{Error, Objective, Optimizer, Outcome, Progress, Run, Search, Setup, Space, Tally};
 
 /// A search driven by hand: ask for points, evaluate them in any way, and tell their costs.
@@ -17,7 +18,7 @@ use crate::{Error, Objective, Optimizer, Outcome, Progress, Run, Search, Setup, 
 /// # Ok::<(), metaheur::Error>(())
 /// ```
 pub struct Session {
-    space: Space,
+    decoder: Decoder,
     /// `None` when every variable is fixed.
     search: Option<Box<dyn Search>>,
     tally: Tally,
@@ -58,7 +59,7 @@ impl Session {
             space.push_point(&[], &mut points);
         }
         Ok(Self {
-            space: space.clone(),
+            decoder: Decoder::new(space),
             search,
             tally,
             points,
@@ -70,17 +71,17 @@ impl Session {
     /// The points to evaluate next, or `None` once the run is over. Until their costs are told, it
     /// gives the same points again.
     pub fn ask(&mut self) -> Option<ChunksExact<'_, f64>> {
+        let space = &self.decoder.space;
         if self.points.is_empty() && self.tally.stop().is_none() {
             // The clock steers the search only when nothing else can, since it differs between runs.
             let budget = &self.tally.budget;
             let spent = budget.evaluations_spent().unwrap_or_else(|| budget.spent());
-            let positions = self.search.as_mut()?.ask(spent).chunks_exact(self.space.dimensions());
-            for position in positions.take(clipped(budget.remaining())) {
-                self.space.push_point(position, &mut self.points);
-            }
+            let (positions, width) = (self.search.as_mut()?.ask(spent), space.dimensions());
+            let count = (positions.len() / width).min(clipped(budget.remaining()));
+            self.decoder.push_points(&positions[..count * width], &mut self.points);
             self.searched = true;
         }
-        (!self.points.is_empty()).then(|| self.points.chunks_exact(self.space.variables().len()))
+        (!self.points.is_empty()).then(|| self.points.chunks_exact(space.variables().len()))
     }
 
     /// Takes the cost of each point asked for, in order. Give NaN for one that failed.

@@ -65,11 +65,13 @@ impl Tally {
     /// If there is not one cost for each point, or there are more than the budget has left.
     pub fn record(&mut self, points: &[f64], costs: &[f64]) -> Result<(), Error> {
         self.check(points, costs)?;
-        let numbered = points.chunks_exact(self.best.len()).zip(self.budget.evaluations() + 1..);
-        for ((point, evaluations), &cost) in numbered.zip(costs) {
-            if self.history.last().map_or(!cost.is_nan(), |best| cost < best.cost) {
-                self.best.copy_from_slice(point);
-                self.history.push(Improvement { evaluations, cost });
+        let (spent, width) = (self.budget.evaluations(), self.best.len());
+        let mut lowest = self.history.last().map(Improvement::cost);
+        for (index, &cost) in costs.iter().enumerate() {
+            if lowest.map_or(!cost.is_nan(), |lowest| cost < lowest) {
+                lowest = Some(cost);
+                self.best.copy_from_slice(&points[index * width..][..width]);
+                self.history.push(Improvement { evaluations: spent + index as u64 + 1, cost });
             }
         }
         let best = self.history.last().map(|best| (&self.best[..], best.cost));

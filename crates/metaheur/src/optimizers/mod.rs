@@ -12,6 +12,7 @@ mod population;
 mod pso;
 mod pso_ga;
 mod settings;
+mod swarm;
 
 pub use annealing::Annealing;
 pub use ant_colony::{AntColony, Trail};

@@ -59,8 +59,8 @@ impl Population {
 
     /// The cheapest of `members`; of equals, the first.
     pub(super) fn best_of(&self, members: impl IntoIterator<Item = usize>) -> usize {
-        let better = |a: usize, b: usize| if self.costs[b] < self.costs[a] { b } else { a };
-        members.into_iter().reduce(better).unwrap_or(0)
+        let members = members.into_iter().map(|member| (member, self.costs[member]));
+        members.reduce(|a, b| if b.1 < a.1 { b } else { a }).map_or(0, |(member, _)| member)
     }
 
     /// Fills `order` with the members from best to worst; equals keep their order.
