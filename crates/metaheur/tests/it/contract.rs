@@ -3,23 +3,42 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use metaheur::{
-    Coding, Error, Ga, Inertia, Optimizer, Outcome, Pso, Run, Space, Stop, Topology, Variable,
+    Annealing, AntColony, CmaEs, Coding, DifferentialEvolution, Error, Ga, Hybrid, Inertia,
+    Optimizer, Outcome, Pso, PsoGa, Run, Space, Stop, Topology, Trail, Variable, Variation,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 fn defaults() -> Vec<Box<dyn Optimizer>> {
-    vec![Box::new(Pso::default()), Box::new(Ga::default())]
+    vec![
+        Box::new(Pso::default()),
+        Box::new(Ga::default()),
+        Box::new(PsoGa::default()),
+        Box::new(AntColony::default()),
+        Box::new(DifferentialEvolution::default()),
+        Box::new(CmaEs::default()),
+        Box::new(Annealing::default()),
+    ]
 }
 
 /// The defaults, and each setting that takes another path through the code.
 fn variants() -> Vec<Box<dyn Optimizer>> {
+    let classic = Variation::Classic { weight: 0.6, crossover: 0.9 };
     let mut all = defaults();
     all.extend::<[Box<dyn Optimizer>; _]>([
         Box::new(Pso::default().with_inertia(Inertia::Falling { from: 0.9, to: 0.4 })),
         Box::new(Pso::default().with_inertia(Inertia::Random).with_topology(Topology::Global)),
         Box::new(Pso::default().with_topology(Topology::Ring)),
         Box::new(Ga::default().with_coding(Coding::Binary { bits: 16 })),
+        Box::new(Pso::default().with_straight(0.0)),
+        Box::new(PsoGa::default().with_hybrid(Hybrid::PsoThenGa)),
+        Box::new(PsoGa::default().with_hybrid(Hybrid::GaThenPso)),
+        Box::new(AntColony::default().with_trail(Trail::Published)),
+        Box::new(DifferentialEvolution::default().with_variation(classic).with_survivors(1.0)),
+        Box::new(CmaEs::default().with_diagonal_above(0)),
+        Box::new(CmaEs::default().with_population(41).with_growth(1.0)),
+        Box::new(Annealing::default().with_population(1)),
+        Box::new(Annealing::default().with_temperature(0.0).with_correlated(0.0)),
     ]);
     all
 }
@@ -99,6 +118,56 @@ fn shifting_or_scaling_the_cost_ends_as_near_the_optimum() {
         let limit = 10.0 * median(0.0, 1.0) + 1e-12;
         assert!(limit < 0.1, "{}: {limit}", optimizer.name());
         assert!(median(100.0, 1.0) <= limit && median(0.0, 1e-9) <= limit, "{}", optimizer.name());
+    }
+}
+
+#[test]
+fn an_exact_shift_and_scale_of_the_cost_changes_no_step() {
+    let space =
+        Space::new([Variable::linear(-5.0, 5.0), Variable::stepped(0.0, 9.0, 1.0)]).unwrap();
+    // Whole numbers and a power of two, so that nothing is rounded.
+    let cost = |x: &[f64]| (1e6 * (x[0] - x[1].sin()).powi(2) + 1e3 * x[1]).round();
+    for optimizer in defaults() {
+        let [plain, changed] = [(0.0, 1.0), (-4096.0, 0.5_f64.powi(40))].map(|(shift, scale)| {
+            let path = std::sync::Mutex::new(Vec::new());
+            let objective = metaheur::from_fn(space.clone(), |x| {
+                path.lock().unwrap().extend_from_slice(x);
+                scale * (cost(x) + shift)
+            });
+            Run::new().with_evaluations(3000).minimize(&objective, optimizer.as_ref()).unwrap();
+            path.lock().unwrap().clone()
+        });
+        assert!(plain == changed, "{}", optimizer.name());
+    }
+}
+
+#[test]
+fn infinite_and_huge_costs_are_ranked_like_any_others() {
+    for wall in [f64::INFINITY, f64::MAX, 1e30] {
+        let cost = |x: &[f64]| if x[0] < 0.0 { wall } else { (x[0] - 1.0).powi(2) + x[1] * x[1] };
+        assert_solved(&defaults(), cube(2, -5.0, 5.0), 5000, 1e-6, cost);
+    }
+    let pit = |x: &[f64]| if x[0] < 0.0 { f64::NEG_INFINITY } else { f64::MAX };
+    assert_solved(&variants(), cube(2, -5.0, 5.0), 1000, f64::MIN, pit);
+}
+
+#[test]
+fn stepped_variables_alone_are_searched_however_fine_their_steps() {
+    let coarse = Space::new([Variable::stepped(0.0, 10.0, 1.0); 4]).unwrap();
+    let fine = Space::new([Variable::stepped(0.0, 1e3, 1e-6); 2]).unwrap();
+    for space in [coarse, fine] {
+        let cost = |x: &[f64]| x.iter().map(|x| (x - 7.0).powi(2)).sum();
+        assert_solved(&defaults(), space, 5000, 1e-3, cost);
+    }
+}
+
+#[test]
+fn thousands_of_variables_are_searched() {
+    let objective = metaheur::from_fn(cube(3000, -1.0, 3.0), |x| x.iter().map(|x| x * x).sum());
+    for optimizer in defaults() {
+        let outcome = Run::new().with_evaluations(600).minimize(&objective, optimizer.as_ref());
+        let last = *outcome.unwrap().history().last().unwrap();
+        assert!(last.evaluations() > 100, "{}", optimizer.name());
     }
 }
 

@@ -1,5 +1,7 @@
-//! The contract that every optimizer keeps, and the rules of spaces and runs.
+//! The optimizers' common contract, what each adds, and the rules of spaces, runs and studies.
 
 mod contract;
+mod methods;
 mod rules;
 mod space;
+mod study;
