@@ -1,7 +1,8 @@
 //! Estimates what lies underground by global search.
 //!
 //! This crate only gathers the others, each behind a default feature of its name. The `threads`
-//! feature, also on by default, lets a search use several cores.
+//! feature, also on by default, lets a search use several cores. `proptest`, which is not, adds
+//! synth's strategies for property tests.
 
 #[cfg(feature = "forward")]
 pub use geophys_forward as forward;
@@ -13,3 +14,5 @@ pub use geophys_io as io;
 pub use metaheur;
 #[cfg(feature = "pareto")]
 pub use pareto;
+#[cfg(feature = "synth")]
+pub use synth;

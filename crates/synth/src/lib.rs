@@ -1,0 +1,39 @@
+//! Synthetic data whose truth is known: seeded noise, published test cases and random models.
+//!
+//! ```
+//! let case = synth::magnetic::Case::dike();
+//! let mut data = case.anomalies();
+//! "10dB".parse::<synth::Noise>()?.add_to(&mut data, 7);
+//! assert_eq!(data.len(), case.stations().len());
+//! # Ok::<(), synth::NoiseError>(())
+//! ```
+//!
+//! # Features
+//!
+//! `proptest` adds the module `strategies`, for property tests of your own kernels.
+
+pub mod dispersion;
+pub mod magnetic;
+mod noise;
+#[cfg(feature = "proptest")]
+pub mod strategies;
+pub mod trend;
+
+pub use noise::{Noise, NoiseError};
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+/// What a generator is for. One seed then serves a model, its noise and a search without tying them
+/// together.
+#[derive(Clone, Copy)]
+enum Stream {
+    Model = 1,
+    Noise = 2,
+}
+
+fn generator(seed: u64, stream: Stream) -> ChaCha8Rng {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    generator.set_stream(stream as u64);
+    generator
+}
