@@ -19,6 +19,7 @@
 
 pub mod dispersion;
 mod instructions;
+pub mod magnetic;
 mod number;
 
 pub use instructions::Instructions;

@@ -47,6 +47,9 @@ pub enum Error {
     /// The bounds allow a layered model that cannot exist.
     #[error(transparent)]
     Dispersion(#[from] geophys_forward::dispersion::Error),
+    /// The bounds allow a magnetic body that cannot exist.
+    #[error(transparent)]
+    Magnetic(#[from] geophys_forward::magnetic::Error),
     /// A setting is out of range, or the search failed.
     #[error(transparent)]
     Search(#[from] metaheur::Error),
@@ -72,6 +75,7 @@ impl Error {
         match self {
             Self::Datum { help, .. } | Self::Data { help, .. } | Self::Bounds { help, .. } => help,
             Self::Dispersion(error) => error.help(),
+            Self::Magnetic(error) => error.help(),
             Self::Search(metaheur::Error::NoCost { .. }) => "widen the bounds, or check the data",
             Self::Search(_) => "give a value in that range, or leave it to its default",
         }

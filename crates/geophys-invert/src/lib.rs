@@ -29,11 +29,16 @@ mod candidates;
 pub mod dispersion;
 mod error;
 mod inversion;
+mod line;
+pub mod magnetic;
 mod misfit;
 mod polish;
 mod scratch;
+mod survey;
+pub mod trend;
 mod warning;
 
 pub use error::Error;
 pub use inversion::{Inversion, LeastSquares};
+pub use survey::{Station, Survey};
 pub use warning::{Concern, Warning};

@@ -8,6 +8,14 @@ pub(crate) fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
     (sum / f64::from(count.max(1))).sqrt()
 }
 
+/// The dot product, in four sums that the compiler can run side by side.
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let sums =
+        a.iter().zip(b).fold([0.0; 4], |sums, (a, b)| [0, 1, 2, 3].map(|i| sums[i] + a[i] * b[i]));
+    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
+}
+
 /// Checks that all of the data have a usable sigma, or none has one.
 pub(crate) fn check_sigmas(sigmas: impl Iterator<Item = Option<f64>> + Clone) -> Result<(), Error> {
     let any = sigmas.clone().any(|sigma| sigma.is_some());

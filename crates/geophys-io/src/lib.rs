@@ -19,8 +19,11 @@ mod error;
 mod folder;
 mod list;
 mod loaded;
+pub mod magnetic;
 mod source;
+mod survey;
 mod table;
+pub mod trend;
 
 pub use csv::Csv;
 pub use error::{Error, ErrorKind};
@@ -28,4 +31,5 @@ pub use folder::write_files;
 pub use list::read_list;
 pub use loaded::Loaded;
 pub use source::Source;
+pub use survey::{SurveyKind, read_survey};
 pub use table::Options;

@@ -6,15 +6,7 @@ use approx::assert_relative_eq;
 use geophys_forward::dispersion::{Earth, Kind, Layer, Point, Solver, Wave};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-
-fn layered_earth() -> impl Strategy<Value = Earth> {
-    let layer = (1.0..8.0, 100.0..700.0_f64, 1.5..12.0_f64, 1500.0..2300.0)
-        .prop_map(|(h, vs, ratio, density)| Layer::new(h, vs * ratio, vs, density));
-    prop::collection::vec(layer, 1..8).prop_map(|mut layers| {
-        layers.push(Layer::half_space(1900.0, 900.0, 2200.0));
-        Earth::new(layers).unwrap()
-    })
-}
+use synth::strategies::layered_earth;
 
 /// Modes 0 to 2 of both waves, at twelve frequencies over 1–150 Hz.
 fn points() -> Vec<Point> {

@@ -4,3 +4,4 @@ mod bisection;
 mod dispersion_agreement;
 mod dispersion_physics;
 mod dispersion_refusals;
+mod magnetic;

@@ -40,7 +40,7 @@ impl Bounds {
     /// |---|---|
     /// | Layers, with the half-space, if `None` | 2 + ln(longest / shortest wavelength), at most 6, and at most a third of the data |
     /// | Thickness | [`Curve::thinnest_resolved`] to [`Curve::depth_reached`] |
-    /// | Vs | Half the slowest velocity to 3 times the fastest, or to 1.25 times it beyond 5 km/s |
+    /// | Vs | Half the slowest velocity to 3 times the fastest, or to 1.15 times it beyond 5 km/s |
     /// | Vp/Vs and density | 1.6 to 5 and [`Density::Soil`]; where no velocity is under 1500 m/s, 1.65 to 1.9 and [`Density::Gardner`] |
     ///
     /// # Errors
@@ -54,7 +54,7 @@ impl Bounds {
         check_count(count)?;
         let thickness =
             [curve.thinnest_resolved(), curve.depth_reached()].map(|h| h.clamp(1e-6, 1e8));
-        let vs = [0.5 * slowest, (3.0 * fastest).min(5000.0).max(1.25 * fastest)];
+        let vs = [0.5 * slowest, (3.0 * fastest).min(5000.0).max(1.15 * fastest)];
         let layers = (1..=count).map(|number| {
             let layer = if number < count {
                 LayerBounds::new(thickness, vs)

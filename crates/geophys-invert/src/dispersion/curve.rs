@@ -107,8 +107,7 @@ impl Curve {
     }
 
     pub(super) fn span(&self, of: impl Fn(&Datum) -> f64) -> [f64; 2] {
-        let widen = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];
-        self.data.iter().map(of).fold([f64::INFINITY, 0.0], widen)
+        crate::survey::extent(self.data.iter().map(of))
     }
 }
 

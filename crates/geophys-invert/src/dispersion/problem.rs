@@ -170,7 +170,7 @@ impl LeastSquares for Problem {
         })
     }
 
-    /// Layers that thicken and stiffen with depth, near the velocities that the data show.
+    /// Layers that thicken and mostly stiffen with depth, near the velocities that the data show.
     fn plausible_point(&self, random: &mut Random) -> Option<Vec<f64>> {
         let [slowest, fastest] = self.curve.span(Datum::velocity);
         let count = self.bounds.layers().len();
@@ -183,6 +183,11 @@ impl LeastSquares for Problem {
         let thickness = rising(Variable::log(self.curve.thinnest_resolved(), self.depth_reached));
         let mut vs = rising(Variable::log(slowest, 1.2 * fastest));
         vs[0] = slowest * random.between(0.9, 1.15);
+        if count > 2 && random.chance(0.3) {
+            // A buried soft layer is a basin of its own, which rising profiles seldom lead to.
+            vs[1] *= random.between(1.0, 1.5);
+            vs.swap(0, 1 + random.index(count - 2));
+        }
         vs[count - 1] = fastest * random.between(1.05, 1.5);
 
         let wanted = thickness.into_iter().zip(vs).flat_map(|(h, vs)| [h, vs, f64::NAN]);

@@ -13,11 +13,11 @@ fn earth(layers: &[(f64, f64, f64)]) -> Earth {
 }
 
 fn model_a() -> Earth {
-    earth(&[(8.0, 400.0, 200.0), (0.0, 600.0, 400.0)])
+    synth::dispersion::Case::model_a().earth().clone()
 }
 
 fn model_b() -> Earth {
-    earth(&[(4.0, 663.0, 200.0), (2.0, 995.0, 300.0), (6.0, 1327.0, 400.0), (0.0, 1658.0, 500.0)])
+    synth::dispersion::Case::model_b().earth().clone()
 }
 
 fn soft_interlayer() -> Earth {

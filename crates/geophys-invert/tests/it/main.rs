@@ -1,4 +1,6 @@
 //! Inversions of synthetic data whose true models are known.
 
 mod dispersion;
+mod magnetic;
 mod polish;
+mod trend;

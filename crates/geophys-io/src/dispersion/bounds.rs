@@ -31,20 +31,10 @@ pub fn read_bounds(source: &Source) -> Result<Loaded<Bounds>, Error> {
     let table = Table::new(source, &options)?;
     let order: Vec<_> = ROLES[..7].chunks(1).collect();
     let selection = Selection::new(&table, &ROLES, &order)?;
-    let mut columns = [const { None }; 9];
-    for (index, (column, role)) in columns.iter_mut().zip(ROLES).enumerate() {
-        *column = if index < 4 {
-            Some(selection.required(&[role])?)
-        } else {
-            selection.optional(&[role])?
-        };
-    }
-    let rows = Rows::read(&selection, columns.each_ref().map(Option::as_ref))?;
+    let rows = Rows::by_roles(&selection, ROLES, 4)?;
     let mut layers = Vec::new();
     for (row, &line) in rows.values.iter().zip(&rows.lines).take(Bounds::MAX_LAYERS + 1) {
-        let value = |i: usize| {
-            columns[i].as_ref().map(|column| row[i] * column.factor()).filter(|v| !v.is_nan())
-        };
+        let value = |i: usize| Some(row[i]).filter(|value| !value.is_nan());
         let lacks = |i: usize| {
             let help = "give both ends of a range, equal to fix the value; mark an empty cell with NA between spaces";
             source.error(line, format!("{} is missing", ROLES[i].name), help)
@@ -63,9 +53,7 @@ pub fn read_bounds(source: &Source) -> Result<Loaded<Bounds>, Error> {
         layer = range(7)?.map_or(layer, |vp| layer.with_vp(vp));
         layers.push(value(6).map_or(layer, |density| layer.with_density(Density::Fixed(density))));
     }
-    let bounds = Bounds::new(layers).map_err(|error| {
-        source.error(error.layer().map(|layer| rows.lines[layer]), &error, error.help())
-    })?;
+    let bounds = Bounds::new(layers).map_err(|error| rows.refusal(source, &error))?;
     let mut loaded = rows.loaded(bounds);
     loaded
         .warnings

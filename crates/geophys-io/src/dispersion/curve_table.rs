@@ -131,10 +131,7 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Loaded<Curve>, 
             .with_kind(if pick(kind, group) { Kind::Group } else { Kind::Phase });
         data.push(columns.datum(point, [x, y, spread, lower], factors));
     }
-    let curve = Curve::new(data).map_err(|error| match error.datum() {
-        Some(index) => source.error(rows.lines[index], &error, error.help()),
-        None => source.error(None, rows.explain(&error), error.help()),
-    })?;
+    let curve = Curve::new(data).map_err(|error| rows.refusal(source, &error))?;
     let mut loaded = rows.loaded(curve).leaving_out(&unpicked, NO_PICK);
     if dinver {
         loaded.reading.insert_str(0, "Dinver text in Hz and s/m, since column 2 is under 0.05: ");

@@ -37,20 +37,14 @@ pub fn read_models(source: &Source, options: &Options) -> Result<Loaded<Vec<Eart
         &[THICKNESS, VP, VS, DENSITY],
         &[&[THICKNESS], &[VP], &[VS], &[DENSITY]],
     )?;
-    let [thickness, vp, vs, density] =
-        [THICKNESS, VP, VS, DENSITY].map(|role| selection.required(&[role]));
-    let columns = [thickness?, vp?, vs?, density?];
-    let mut rows = Rows::read(&selection, columns.each_ref().map(Some))?;
+    let mut rows = Rows::by_roles(&selection, [THICKNESS, VP, VS, DENSITY], 4)?;
     let last = rows.values.last_mut().map_or(0.0, |row| std::mem::take(&mut row[0]));
     rows.refuse_gaps(source)?;
-    let layers = rows.values.iter().map(|row| {
-        let [thickness, vp, vs, density] = std::array::from_fn(|i| row[i] * columns[i].factor());
-        Layer::new(thickness, vp, vs, density)
-    });
+    let layers = rows.values.iter().map(|&[h, vp, vs, density]| Layer::new(h, vp, vs, density));
     let mut loaded = rows.loaded(vec![checked(source, layers, &rows.lines)?]);
     if last.is_finite() && last != 0.0 {
         loaded.warnings.push(format!(
-            "the last row is the half-space, so its thickness of {last} is not used"
+            "the last row is the half-space, so its thickness of {last} m is not used"
         ));
     }
     Ok(loaded)

@@ -112,6 +112,10 @@ impl<'a> Table<'a> {
         headers
     }
 
+    pub(crate) fn width(&self) -> usize {
+        self.numeric_width
+    }
+
     pub(super) fn lines(&self) -> impl Iterator<Item = (usize, &'a str)> {
         self.source.content().skip_while(|&(line, _)| line < self.first_line)
     }

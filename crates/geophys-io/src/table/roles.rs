@@ -122,6 +122,26 @@ impl<'a> Selection<'a> {
         self.header_line.is_some()
     }
 
+    pub(crate) fn width(&self) -> usize {
+        self.headings.len()
+    }
+
+    /// Gives `role`, unless it has a column, to the one free column that passes `test`, if there is
+    /// just one. The test is told the heading's letters, and whether it names no role.
+    pub(crate) fn prefer(&mut self, role: &'static Role, test: impl Fn(&str, bool) -> bool) {
+        let passes = |&index: &usize| {
+            let heading = &self.headings[index];
+            let unknown =
+                !heading.words.is_empty() && self.roles.iter().all(|role| role.fit(heading) == 0);
+            test(&heading.words.concat(), unknown)
+                && self.assigned.iter().all(|&(_, taken)| taken != index)
+        };
+        let found: Vec<usize> = (0..self.headings.len()).filter(passes).collect();
+        if found.len() == 1 && self.assigned.iter().all(|(given, _)| given.name != role.name) {
+            self.assigned.push((role, found[0]));
+        }
+    }
+
     fn resolve(&self, role: &str, column: &str) -> Result<(&'static Role, usize), Error> {
         let Some(role) = self.roles.iter().find(|known| known.name.eq_ignore_ascii_case(role))
         else {

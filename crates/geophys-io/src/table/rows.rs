@@ -2,14 +2,15 @@
 
 use super::Selection;
 use super::cells::{Cell, Delimiter};
-use super::roles::Column;
+use super::roles::{Column, Role};
 use crate::error::quoted;
 use crate::{Error, Loaded, Source};
 
 /// The most rows in one table.
 const MAX_ROWS: usize = 10_000_000;
 
-/// Rows of `N` values as the file has them, without units applied. NaN marks a missing value, and
+/// Rows of `N` values as the file has them; only [`Rows::by_roles`] applies units.
+/// NaN marks a missing value, and
 /// fills a column that the table does not have.
 #[derive(Debug)]
 pub(crate) struct Rows<const N: usize> {
@@ -85,6 +86,28 @@ impl<const N: usize> Rows<N> {
         })
     }
 
+    /// A column for each role, of which the first `required` must be there, with its unit applied.
+    pub(crate) fn by_roles(
+        selection: &Selection<'_>,
+        roles: [&'static Role; N],
+        required: usize,
+    ) -> Result<Self, Error> {
+        let mut columns = [const { None }; N];
+        for (index, (column, role)) in columns.iter_mut().zip(roles).enumerate() {
+            *column = if index < required {
+                Some(selection.required(&[role])?)
+            } else {
+                selection.optional(&[role])?
+            };
+        }
+        let mut rows = Self::read(selection, columns.each_ref().map(Option::as_ref))?;
+        let factors = columns.map(|column| column.map_or(1.0, |column| column.factor()));
+        for row in &mut rows.values {
+            *row = std::array::from_fn(|i| row[i] * factors[i]);
+        }
+        Ok(rows)
+    }
+
     /// Leaves out each row that misses a value in a column in use.
     pub(crate) fn complete(mut self) -> Self {
         let used = self.columns.each_ref().map(Option::is_some);
@@ -126,11 +149,16 @@ impl<const N: usize> Rows<N> {
         Loaded::new(value, reading.join(", ")).leaving_out(&self.incomplete, "a value is missing")
     }
 
-    /// Adds to the cause of a refusal that incomplete rows were left out, if any were.
-    pub(crate) fn explain(&self, cause: impl std::fmt::Display) -> String {
+    /// A refusal of the rows' content, at the line of the datum or layer that it names.
+    pub(crate) fn refusal(&self, source: &Source, error: &geophys_invert::Error) -> Error {
+        let line = error.datum().or(error.layer()).and_then(|index| self.lines.get(index).copied());
         match self.incomplete.len() {
-            0 => cause.to_string(),
-            count => format!("{cause} ({count} row(s) with a missing value were left out)"),
+            count @ 1.. if line.is_none() => source.error(
+                None,
+                format!("{error} ({count} row(s) with a missing value were left out)"),
+                error.help(),
+            ),
+            _ => source.error(line, error, error.help()),
         }
     }
 }

@@ -1,0 +1,124 @@
+use geophys_forward::magnetic::{Body, Shape};
+use metaheur::Variable;
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// The field that would be there without the body.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Background {
+    /// The data are the anomaly alone.
+    None,
+    /// A level.
+    Constant,
+    /// A level and a slope along the profile.
+    #[default]
+    Linear,
+}
+
+impl Background {
+    pub(super) fn terms(self) -> usize {
+        self as usize
+    }
+}
+
+/// What the body may be. Each range is `[low, high]`, and equal ends fix the value.
+///
+/// | Setting | Default |
+/// |---|---|
+/// | `depth` | A fifth of the usual station spacing to the profile's length |
+/// | `position` | The profile, and a tenth of its length beyond each end |
+/// | `shape_factor` | The shape's own |
+/// | `background` | Linear |
+///
+/// The angle and the amplitude are always free.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Ranges", into = "Ranges")]
+#[must_use]
+pub struct Bounds(Ranges);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Ranges {
+    depth_m: Option<[f64; 2]>,
+    position_m: Option<[f64; 2]>,
+    shape_factor: Option<[f64; 2]>,
+    background: Background,
+}
+
+impl Bounds {
+    /// Sets the range of depth below the stations, in metres. It may begin at 0.
+    pub fn with_depth(self, depth: [f64; 2]) -> Self {
+        Self(Ranges { depth_m: Some(depth), ..self.0 })
+    }
+
+    /// Sets the range of position, in metres along the profile.
+    pub fn with_position(self, position: [f64; 2]) -> Self {
+        Self(Ranges { position_m: Some(position), ..self.0 })
+    }
+
+    /// Sets the range of the shape factor.
+    pub fn with_shape_factor(self, shape_factor: [f64; 2]) -> Self {
+        Self(Ranges { shape_factor: Some(shape_factor), ..self.0 })
+    }
+
+    /// Sets the background.
+    pub fn with_background(self, background: Background) -> Self {
+        Self(Ranges { background, ..self.0 })
+    }
+
+    pub(super) fn background(&self) -> Background {
+        self.0.background
+    }
+
+    /// Depth, angle, shape factor and position, for stations at these distinct, ascending places.
+    pub(super) fn variables(&self, shape: Shape, places: &[f64]) -> Result<[Variable; 4], Error> {
+        let Ranges { depth_m, position_m, shape_factor, .. } = Self::try_from(self.0)?.0;
+        let (first, last) = (places[0], places[places.len() - 1]);
+        let mut gaps: Vec<f64> = places.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        gaps.sort_by(f64::total_cmp);
+        let spacing = gaps.get(gaps.len() / 2).copied().unwrap_or(0.0);
+        let depth = depth_m.unwrap_or([0.2 * spacing, last - first]);
+        let [shallow, deep] = depth.map(|depth| depth.clamp(Body::DEPTHS[0], Body::DEPTHS[1]));
+        let linear = |[low, high]: [f64; 2]| Variable::linear(low, high);
+        Ok([
+            if depth[0] > 0.0 { Variable::log(shallow, deep) } else { linear([shallow, deep]) },
+            // The amplitude's sign makes 180° a full turn. The overlap keeps every answer off the ends.
+            linear([-120.0, 120.0]),
+            linear(shape_factor.unwrap_or([shape.shape_factor(); 2])),
+            linear(
+                position_m.unwrap_or([first - 0.1 * (last - first), last + 0.1 * (last - first)]),
+            ),
+        ])
+    }
+}
+
+impl TryFrom<Ranges> for Bounds {
+    type Error = Error;
+
+    fn try_from(ranges: Ranges) -> Result<Self, Error> {
+        let depth = ("but must be positive", "give metres below the stations, positive down");
+        let position = ("which is off the Earth", "give metres along the profile");
+        let factor = ("but must lie in 0.1 to 6", "a dike has 1, a cylinder 2 and a sphere 2.5");
+        // A range may begin at the surface, but not stay there.
+        let shallowest = if ranges.depth_m == Some([0.0; 2]) { Body::DEPTHS[0] } else { 0.0 };
+        for (quantity, range, allowed, remedy) in [
+            ("the depth", ranges.depth_m, [shallowest, Body::DEPTHS[1]], depth),
+            ("the position", ranges.position_m, [-1e10, 1e10], position),
+            ("the shape factor", ranges.shape_factor, Body::SHAPE_FACTORS, factor),
+        ] {
+            range.map_or(Ok(()), |range| {
+                Error::unless_bounded(None, quantity, range, allowed, remedy)
+            })?;
+        }
+        Ok(Self(ranges))
+    }
+}
+
+impl From<Bounds> for Ranges {
+    fn from(bounds: Bounds) -> Self {
+        bounds.0
+    }
+}

@@ -1,0 +1,183 @@
+use geophys_forward::magnetic::{Body, Shape};
+use metaheur::{Objective, Random, Space};
+
+use super::{Bounds, Fit};
+use crate::line::Profile;
+use crate::misfit::{Weights, dot, rms};
+use crate::scratch::Scratch;
+use crate::{Error, LeastSquares, Survey};
+
+/// The misfit between a magnetic profile and a body of one shape.
+///
+/// A point holds the depth, angle, shape factor and position. The amplitude and the background enter
+/// linearly, so they are solved exactly at each point. The cost is the RMS of the residuals: in
+/// sigmas if the stations have them, and otherwise in nT.
+///
+/// Stations on the map are projected onto the straight line through them. Distances then run from
+/// its western end, or from its southern one if it lies nearer to north–south.
+#[derive(Debug)]
+pub struct Problem {
+    shape: Shape,
+    pub(super) survey: Survey,
+    pub(super) profile: Profile,
+    pub(super) weights: Weights,
+    /// The weighted mean distance, about which the background's slope turns.
+    pub(super) centre: f64,
+    /// The background's weighted terms, which are orthogonal, each with its squared norm.
+    terms: Vec<(Vec<f64>, f64)>,
+    /// The weighted data, less the background that fits them alone.
+    anomaly: Vec<f64>,
+    space: Space,
+    scratch: Scratch<Vec<f64>>,
+}
+
+impl Problem {
+    /// Sets up the search.
+    ///
+    /// # Errors
+    ///
+    /// If a range is unusable, or the stations are too few, cover an area, or show no anomaly.
+    pub fn new(survey: &Survey, shape: Shape, bounds: Bounds) -> Result<Self, Error> {
+        let (profile, weights) = (Profile::new(survey)?, survey.weights());
+        let mut places = profile.distances.clone();
+        places.sort_by(f64::total_cmp);
+        places.dedup();
+        let space = Space::new(bounds.variables(shape, &places)?)?;
+
+        let level = weights.factors.clone();
+        let scaled = |shift: f64| {
+            level.iter().zip(&profile.distances).map(|(w, x)| w * (x - shift)).collect::<Vec<_>>()
+        };
+        let centre = dot(&scaled(0.0), &level) / dot(&level, &level);
+        let terms = [level.clone(), scaled(centre)].into_iter().take(bounds.background().terms());
+        let terms =
+            terms.map(|term| (dot(&term, &term), term)).map(|(norm, term)| (term, norm)).collect();
+        let (survey, scratch) = (survey.clone(), Scratch::new(vec![0.0; level.len()]));
+        let mut problem = Self {
+            shape,
+            survey,
+            profile,
+            weights,
+            centre,
+            terms,
+            anomaly: Vec::new(),
+            space,
+            scratch,
+        };
+
+        let (found, unknowns) = (places.len(), problem.unknowns());
+        if found <= unknowns {
+            let cause =
+                format!("too few stations: {found} distinct places cannot fix {unknowns} unknowns");
+            return Err(Error::Data {
+                cause,
+                help: "add stations, or fix the position or the background",
+            });
+        }
+        let mut anomaly: Vec<f64> = problem.survey.values().collect();
+        let [low, high] = crate::survey::extent(problem.survey.values());
+        problem.weigh_and_level(&mut anomaly);
+        let size = rms(anomaly.iter().zip(&level).map(|(value, weight)| value / weight));
+        if low == high || size <= 1e-12 * rms(problem.survey.values()) {
+            let cause = "the profile is flat: there is no anomaly above the background".to_owned();
+            return Err(Error::Data {
+                cause,
+                help: "check that the right column is read as the value",
+            });
+        }
+        problem.anomaly = anomaly;
+        Ok(problem)
+    }
+
+    /// Each station's distance along the profile, in metres.
+    pub fn distances(&self) -> &[f64] {
+        &self.profile.distances
+    }
+
+    /// The body at a point of the problem's space, with its predictions and warnings.
+    ///
+    /// # Errors
+    ///
+    /// If the point is not in the space.
+    pub fn fit(&self, point: &[f64]) -> Result<Fit, Error> {
+        self.space.position(point)?;
+        let amplitude = self.solve_linear(point, &mut self.anomaly.clone())?;
+        let body = self.body(point, amplitude)?.canonical();
+        let field = body.anomalies(self.distances());
+        let mut rest: Vec<f64> =
+            self.survey.values().zip(field).map(|(value, field)| value - field).collect();
+        Ok(Fit::new(self, body, self.weigh_and_level(&mut rest)))
+    }
+
+    pub(super) fn unknowns(&self) -> usize {
+        self.space.dimensions() + 1 + self.terms.len()
+    }
+
+    fn body(&self, point: &[f64], amplitude: f64) -> Result<Body, Error> {
+        let [depth, angle, shape_factor, position] = point.try_into().unwrap_or([f64::NAN; 4]);
+        Ok(Body::new(self.shape, amplitude, depth, angle)?
+            .with_shape_factor(shape_factor)?
+            .with_position(position)?)
+    }
+
+    /// Weighs `values` and takes out their background; returns its level at the centre and its slope.
+    fn weigh_and_level(&self, values: &mut [f64]) -> [f64; 2] {
+        values.iter_mut().zip(&self.weights.factors).for_each(|(value, weight)| *value *= weight);
+        let mut background = [0.0; 2];
+        for ((term, norm), share) in self.terms.iter().zip(&mut background) {
+            *share = dot(values, term) / norm;
+            values.iter_mut().zip(term).for_each(|(value, term)| *value -= *share * term);
+        }
+        background
+    }
+
+    /// The best amplitude at `point`, and the weighted residuals that it leaves.
+    fn solve_linear(&self, point: &[f64], residuals: &mut [f64]) -> Result<f64, Error> {
+        residuals.iter_mut().zip(self.distances()).for_each(|(value, x)| *value = *x);
+        self.body(point, 1.0)?.anomalies_in_place(residuals);
+        self.weigh_and_level(residuals);
+        let amplitude =
+            dot(residuals, &self.anomaly) / dot(residuals, residuals).max(f64::MIN_POSITIVE);
+        residuals
+            .iter_mut()
+            .zip(&self.anomaly)
+            .for_each(|(value, datum)| *value = datum - amplitude * *value);
+        Ok(amplitude)
+    }
+}
+
+impl Objective for Problem {
+    fn space(&self) -> &Space {
+        &self.space
+    }
+
+    fn cost(&self, point: &[f64]) -> f64 {
+        self.scratch.with(|residuals| self.residuals(point, residuals))
+    }
+}
+
+impl LeastSquares for Problem {
+    fn residual_count(&self) -> usize {
+        self.anomaly.len()
+    }
+
+    fn residuals(&self, point: &[f64], residuals: &mut [f64]) -> f64 {
+        let solved = self.solve_linear(point, residuals);
+        solved.map_or(f64::NAN, |_| (dot(residuals, residuals) / residuals.len() as f64).sqrt())
+    }
+
+    /// A body under a station that is chosen by the square of its anomaly, so that a narrow anomaly
+    /// on a long profile is not missed.
+    fn plausible_point(&self, random: &mut Random) -> Option<Vec<f64>> {
+        let mut left = random.uniform() * dot(&self.anomaly, &self.anomaly);
+        let station = self.anomaly.iter().position(|value| {
+            left -= value * value;
+            left <= 0.0
+        })?;
+        let variables = self.space.variables();
+        let mut point: Vec<f64> =
+            variables.iter().map(|variable| variable.value(random.uniform())).collect();
+        point[3] = self.distances()[station].clamp(variables[3].lower(), variables[3].upper());
+        Some(point)
+    }
+}

@@ -1,0 +1,65 @@
+//! The Lp fit for a power between 1 and infinity, by Newton's method with a line search.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::{Norm, weighted_gram};
+
+/// The `x` that minimises the norm of `data − basis·x`. No datum exceeds 1.
+///
+/// Far from p = 2 Newton's method crawls, so it follows a path from there: a power that doubles, or
+/// below 2 a rounding of the corner at r = 0 that shrinks.
+pub(super) fn minimise(basis: &DMatrix<f64>, data: &DVector<f64>, norm: Norm) -> DVector<f64> {
+    let (power, mut x) = (norm.power(), DVector::zeros(basis.ncols()));
+    if power < 2.0 {
+        (1..=10).for_each(|stage| descend(basis, data, power, 0.1_f64.powi(stage), &mut x));
+    } else {
+        let doublings =
+            (1..).map(|stage| 2_f64.powi(stage)).skip(1).take_while(|&stage| stage < power);
+        doublings.chain([power]).for_each(|power| descend(basis, data, power, 1e-12, &mut x));
+    }
+    x
+}
+
+/// Minimises `Σ(r² + ε²)^(p/2)`, with `r` in units of the largest residual and `ε` the `rounding`.
+fn descend(
+    basis: &DMatrix<f64>,
+    data: &DVector<f64>,
+    power: f64,
+    rounding: f64,
+    x: &mut DVector<f64>,
+) {
+    let square = |r: f64| r * r + rounding * rounding;
+    let cost = |residuals: &DVector<f64>| {
+        residuals.iter().map(|&r| square(r).powf(0.5 * power)).sum::<f64>()
+    };
+    for _ in 0..50 {
+        let residuals = data - basis * &*x;
+        let scale = residuals.amax().max(f64::MIN_POSITIVE);
+        let residuals = residuals / scale;
+        let factors = residuals.map(|r| square(r).powf(0.5 * power - 1.0));
+        let mut curvature = weighted_gram(
+            basis,
+            &residuals.zip_map(&factors, |r, f| f * (1.0 + (power - 2.0) * r * r / square(r))),
+        );
+        // At a high power only a few residuals count, and they may not fix every term.
+        curvature.set_diagonal(&curvature.diagonal().add_scalar(1e-13 * curvature.trace()));
+        let Some(factor) = curvature.cholesky() else { return };
+        let step = factor.solve(&basis.tr_mul(&residuals.component_mul(&factors)));
+        let (change, before) = (basis * &step, cost(&residuals));
+        let trials = (0..40)
+            .map(|halvings| 0.5_f64.powi(halvings))
+            .map(|share| (share, cost(&(&residuals - &change * share))));
+        let mut trials = trials.skip_while(|&(_, after)| after.is_nan() || after >= before);
+        let Some(mut best) = trials.next() else { return };
+        for trial in trials {
+            if trial.1 >= best.1 {
+                break;
+            }
+            best = trial;
+        }
+        x.axpy(best.0 * scale, &step, 1.0);
+        if before - best.1 < 1e-13 * before {
+            return;
+        }
+    }
+}

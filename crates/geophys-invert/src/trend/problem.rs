@@ -1,0 +1,243 @@
+use metaheur::{Objective, Space, Variable};
+use nalgebra::{DMatrix, DVector, DVectorView};
+use serde::{Deserialize, Serialize};
+
+use super::{Norm, Surface, Term, interior_point, newton};
+use crate::line::Line;
+use crate::misfit::{Weights, rms};
+use crate::scratch::Scratch;
+use crate::survey::extent;
+use crate::{Concern, Error, Station, Survey, Warning};
+
+/// The misfit between a survey and the polynomials of one degree, in a [`Norm`].
+///
+/// It is convex, and [`Problem::exact`] gives its minimum. Any optimizer can search it too: a point
+/// holds departures from least squares in a basis that is orthonormal over the stations, where no
+/// variable is tied to another. Stations with sigmas are weighted by them.
+#[derive(Debug)]
+pub struct Problem {
+    survey: Survey,
+    weights: Weights,
+    norm: Norm,
+    /// The origin, the scale and the terms, each with a coefficient of 1.
+    frame: Surface,
+    /// Weighted, with orthogonal columns whose RMS is 1. Times `triangle`, it is the terms.
+    basis: DMatrix<f64>,
+    triangle: DMatrix<f64>,
+    least_squares: DVector<f64>,
+    /// What least squares leaves of the weighted data.
+    rest: DVector<f64>,
+    warning: Option<Warning>,
+    space: Space,
+    scratch: Scratch<DVector<f64>>,
+}
+
+impl Problem {
+    /// The highest degree.
+    pub const MAX_DEGREE: usize = 25;
+
+    /// The most stations × terms.
+    pub const MAX_SIZE: usize = 100_000_000;
+
+    /// Sets up a fit in easting and northing, or in x alone if the stations are on a profile.
+    ///
+    /// # Errors
+    ///
+    /// If the stations are too few, or so placed that they cannot fix the surface.
+    pub fn new(survey: &Survey, degree: usize, norm: Norm) -> Result<Self, Error> {
+        metaheur::Error::unless_within("the degree", degree, 0, Self::MAX_DEGREE)?;
+        let (frame, weights) = (frame(survey, degree as u8)?, survey.weights());
+        let (count, terms) = (survey.stations().len(), frame.terms().len());
+        let refuse = |cause: String, help| Err(Error::Data { cause, help });
+        if count < terms {
+            let cause = format!(
+                "too few stations: {count} cannot fix the {terms} terms of degree {degree}"
+            );
+            return refuse(cause, "lower the degree, or add stations");
+        }
+        if count * terms > Self::MAX_SIZE {
+            let cause = format!("{count} stations × {terms} terms is more than {}", Self::MAX_SIZE);
+            return refuse(cause, "lower the degree, or thin the stations out");
+        }
+        let scatter =
+            if survey.is_map() && degree > 0 { Line::through(survey).scatter } else { 1.0 };
+        if scatter < 1e-3 {
+            let cause =
+                "the stations lie on one line, which cannot fix a surface across it".to_owned();
+            return refuse(cause, "fit a curve along the line: give x alone, with no northing");
+        }
+
+        let places: Vec<_> =
+            survey.stations().iter().map(|station| frame.scaled(place(station))).collect();
+        let design = DMatrix::from_fn(count, terms, |row, term| {
+            weights.factors[row] * frame.terms()[term].at(places[row])
+        });
+        let (basis, triangle) = design.qr().unpack();
+        if (0..terms)
+            .any(|term| triangle[(term, term)].abs() <= 1e-9 * triangle.column(term).norm())
+        {
+            let cause = format!(
+                "the stations repeat or lie on too few lines to fix a surface of degree {degree}"
+            );
+            return refuse(cause, "lower the degree, or add stations between the others");
+        }
+        let root = (count as f64).sqrt();
+        let (basis, triangle) = (basis * root, triangle / root);
+        let data = DVector::from_iterator(
+            count,
+            survey.values().zip(&weights.factors).map(|(value, w)| value * w),
+        );
+        let least_squares = basis.tr_mul(&data) / count as f64;
+        let rest = data - &basis * &least_squares;
+
+        // Above p = 2 no departure can exceed the largest residual. Below, real ones stay within the RMS.
+        let reach = if norm.power() > 2.0 { rest.amax() } else { 2.0 * rest.norm() / root };
+        let space = Space::new(vec![Variable::linear(-reach, reach); terms])?;
+        let warning = match scatter {
+            ..0.03 => Some(
+                "the stations lie nearly on one line, so the surface means nothing away from it",
+            ),
+            _ if count < 2 * terms => Some(
+                "there are under two stations to a term, so the surface swallows the anomalies",
+            ),
+            _ => None,
+        };
+        let warning = warning.map(|message| Warning::new(Concern::Unresolved, message));
+        let (survey, scratch) = (survey.clone(), Scratch::new(rest.clone()));
+        Ok(Self {
+            survey,
+            weights,
+            norm,
+            frame,
+            basis,
+            triangle,
+            least_squares,
+            rest,
+            warning,
+            space,
+            scratch,
+        })
+    }
+
+    /// The data.
+    pub fn survey(&self) -> &Survey {
+        &self.survey
+    }
+
+    /// The point of least cost. L1 and the maximum norm are solved as linear programmes, and other
+    /// norms by Newton's method, each until rounding stops it.
+    pub fn exact(&self) -> Vec<f64> {
+        let (size, power) = (self.rest.amax(), self.norm.power());
+        if power == 2.0 || size == 0.0 {
+            return vec![0.0; self.basis.ncols()];
+        }
+        let rest = &self.rest / size;
+        let departure = match power {
+            1.0 | f64::INFINITY => interior_point::minimise(&self.basis, &rest, self.norm),
+            _ => newton::minimise(&self.basis, &rest, self.norm),
+        };
+        departure.iter().map(|value| value * size).collect()
+    }
+
+    /// The surface at a point, with its values at the stations.
+    ///
+    /// # Errors
+    ///
+    /// If the point has the wrong length or is not finite.
+    pub fn fit(&self, point: &[f64]) -> Result<Fit, Error> {
+        let terms = self.frame.terms();
+        metaheur::Error::unless_within(
+            "the length of a point",
+            point.len(),
+            terms.len(),
+            terms.len(),
+        )?;
+        let mut coefficients = &self.least_squares + DVectorView::from(point);
+        let weighted = &self.basis * &coefficients;
+        self.triangle.solve_upper_triangular_mut(&mut coefficients);
+        let terms =
+            terms.iter().zip(&coefficients).map(|(term, &value)| Term::new(term.powers(), value));
+        let surface = Surface::new(self.frame.origin(), self.frame.scale(), terms)?;
+        let predicted: Vec<f64> =
+            weighted.iter().zip(&self.weights.factors).map(|(value, w)| value / w).collect();
+        let rms =
+            rms(self.survey.values().zip(&predicted).map(|(value, regional)| value - regional));
+        let warnings =
+            [&self.weights.warning, &self.warning].into_iter().flatten().cloned().collect();
+        Ok(Fit { surface, predicted, rms, misfit: self.cost(point), warnings })
+    }
+}
+
+fn place(station: &Station) -> [f64; 2] {
+    [station.x(), station.northing().unwrap_or(0.0)]
+}
+
+fn frame(survey: &Survey, degree: u8) -> Result<Surface, Error> {
+    let ranges = [0, 1].map(|i| extent(survey.stations().iter().map(|station| place(station)[i])));
+    let origin = ranges.map(|[low, high]| 0.5 * (low + high));
+    let scale =
+        ranges.map(|[low, high]| if high - low > 1e-300 { 0.5 * (high - low) } else { 1.0 });
+    let powers = (0..=degree)
+        .flat_map(|sum| (0..=if survey.is_map() { sum } else { 0 }).map(move |v| [sum - v, v]));
+    Surface::new(origin, scale, powers.map(|powers| Term::new(powers, 1.0)))
+}
+
+impl Objective for Problem {
+    fn space(&self) -> &Space {
+        &self.space
+    }
+
+    fn cost(&self, point: &[f64]) -> f64 {
+        if point.len() != self.basis.ncols() {
+            return f64::NAN;
+        }
+        self.scratch.with(|residuals| {
+            let (residuals, count) = (residuals.as_mut_slice(), self.rest.len());
+            residuals.copy_from_slice(self.rest.as_slice());
+            for (column, departure) in self.basis.as_slice().chunks_exact(count).zip(point) {
+                residuals
+                    .iter_mut()
+                    .zip(column)
+                    .for_each(|(residual, term)| *residual -= departure * term);
+            }
+            self.norm.of(residuals)
+        })
+    }
+}
+
+/// A regional surface, and how it fits.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fit {
+    surface: Surface,
+    predicted: Vec<f64>,
+    rms: f64,
+    misfit: f64,
+    warnings: Vec<Warning>,
+}
+
+impl Fit {
+    /// The surface.
+    pub fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
+    /// The regional field at each station. The data less this are the residual anomaly.
+    pub fn predicted(&self) -> &[f64] {
+        &self.predicted
+    }
+
+    /// The plain RMS of the residual anomaly.
+    pub fn rms(&self) -> f64 {
+        self.rms
+    }
+
+    /// The residuals' size in the problem's norm, in sigmas if the stations have them.
+    pub fn misfit(&self) -> f64 {
+        self.misfit
+    }
+
+    /// Reasons to doubt the surface.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}

@@ -1,0 +1,115 @@
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// One term of a [`Surface`]: `coefficient · uⁱ · vʲ`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Term {
+    u_power: u8,
+    v_power: u8,
+    coefficient: f64,
+}
+
+impl Term {
+    /// The term with `powers` `[i, j]`.
+    pub fn new([u_power, v_power]: [u8; 2], coefficient: f64) -> Self {
+        Self { u_power, v_power, coefficient }
+    }
+
+    /// The powers of `u` and of `v`.
+    pub fn powers(&self) -> [u8; 2] {
+        [self.u_power, self.v_power]
+    }
+
+    /// The coefficient, in the data's unit.
+    pub fn coefficient(&self) -> f64 {
+        self.coefficient
+    }
+
+    pub(super) fn at(&self, [u, v]: [f64; 2]) -> f64 {
+        self.coefficient * u.powi(self.u_power.into()) * v.powi(self.v_power.into())
+    }
+}
+
+/// A polynomial in `u = (easting − origin) / scale` and `v = (northing − origin) / scale`.
+///
+/// Powers of raw map coordinates lose the digits that matter, so a fit puts its stations within ±1.
+/// On a profile `u` comes from x, and no term has `v`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Parts", into = "Parts")]
+pub struct Surface(Parts);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Parts {
+    origin_m: [f64; 2],
+    scale_m: [f64; 2],
+    coefficients: Vec<Term>,
+}
+
+impl Surface {
+    /// A surface whose `origin` and `scale` are each an easting and a northing, in metres.
+    ///
+    /// # Errors
+    ///
+    /// If a number is not finite, or a scale is not positive.
+    pub fn new(
+        origin: [f64; 2],
+        scale: [f64; 2],
+        terms: impl IntoIterator<Item = Term>,
+    ) -> Result<Self, Error> {
+        Parts { origin_m: origin, scale_m: scale, coefficients: terms.into_iter().collect() }
+            .try_into()
+    }
+
+    /// The easting and northing at which `u` and `v` are 0, in metres.
+    pub fn origin(&self) -> [f64; 2] {
+        self.0.origin_m
+    }
+
+    /// The metres of easting and northing to one unit of `u` and `v`.
+    pub fn scale(&self) -> [f64; 2] {
+        self.0.scale_m
+    }
+
+    /// The terms; a fit's are in order of degree.
+    pub fn terms(&self) -> &[Term] {
+        &self.0.coefficients
+    }
+
+    /// The highest sum of powers.
+    pub fn degree(&self) -> usize {
+        let degree = |term: &Term| usize::from(term.u_power) + usize::from(term.v_power);
+        self.terms().iter().map(degree).max().unwrap_or(0)
+    }
+
+    /// Its value at a place, in metres.
+    pub fn at(&self, easting: f64, northing: f64) -> f64 {
+        let scaled = self.scaled([easting, northing]);
+        self.terms().iter().map(|term| term.at(scaled)).sum()
+    }
+
+    pub(super) fn scaled(&self, place: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|i| (place[i] - self.0.origin_m[i]) / self.0.scale_m[i])
+    }
+}
+
+impl TryFrom<Parts> for Surface {
+    type Error = Error;
+
+    fn try_from(parts: Parts) -> Result<Self, Error> {
+        let coefficients = parts.coefficients.iter().map(Term::coefficient);
+        let finite = coefficients.chain(parts.origin_m).chain(parts.scale_m).all(f64::is_finite);
+        if finite && parts.scale_m.iter().all(|&scale| scale > 0.0) {
+            return Ok(Self(parts));
+        }
+        let cause = "the surface has a number that is not finite, or a scale that is not positive"
+            .to_owned();
+        Err(Error::Data { cause, help: "give its origin and scale in metres" })
+    }
+}
+
+impl From<Surface> for Parts {
+    fn from(surface: Surface) -> Self {
+        surface.0
+    }
+}

@@ -1,0 +1,68 @@
+//! A magnetic body as a table of one row.
+
+use geophys_forward::magnetic::{Body, Shape};
+
+use crate::table::Quantity::Length;
+use crate::table::{Role, Rows, Selection, Table};
+use crate::{Csv, Error, Options, Source};
+
+const ROLES: [&Role; 6] = [
+    &Role {
+        choices: &[
+            &["sphere-total"],
+            &["sphere-vertical"],
+            &["sphere-horizontal"],
+            &["cylinder"],
+            &["dike"],
+        ],
+        ..Role::new("body", &[], &["shape"], &[])
+    },
+    &Role::new("amplitude", &[], &["k"], &[]),
+    &Role::new("depth", &[Length], &["z"], &[]),
+    &Role::new("angle", &[], &["theta"], &["angle"]),
+    &Role::new("shape_factor", &[], &["q"], &[]),
+    &Role::new("position", &[Length], &["x0"], &[]),
+];
+
+/// The table that [`read_body`] reads.
+pub fn write_body(body: &Body) -> Csv {
+    let mut csv =
+        Csv::new(["body", "amplitude", "depth_m", "angle_deg", "shape_factor", "position_m"]);
+    csv.text(&body.shape().to_string())
+        .number(body.amplitude())
+        .number(body.depth())
+        .number(body.angle());
+    csv.number(body.shape_factor()).number(body.position()).end_row();
+    csv
+}
+
+/// Reads `body`, `amplitude`, `depth` and `angle`, and perhaps `shape_factor` and `position`.
+///
+/// # Errors
+///
+/// If the table is malformed, has more than one row, or describes no possible body.
+pub fn read_body(source: &Source) -> Result<Body, Error> {
+    let options = Options::default();
+    let table = Table::new(source, &options)?;
+    let rows = Rows::by_roles(
+        &Selection::new(&table, &ROLES, &ROLES.chunks(1).collect::<Vec<_>>())?,
+        ROLES,
+        4,
+    )?;
+    rows.refuse_gaps(source)?;
+    let [[shape, amplitude, depth, angle, shape_factor, position]] = rows.values[..] else {
+        return Err(source.error(
+            rows.lines.get(1).copied(),
+            "the table is not of one row",
+            "give one body",
+        ));
+    };
+    let or = |value: f64, default: f64| if value.is_nan() { default } else { value };
+    let shape = Shape::ALL[shape as usize];
+    Body::new(shape, amplitude, depth, angle)
+        .and_then(|body| {
+            body.with_shape_factor(or(shape_factor, shape.shape_factor()))?
+                .with_position(or(position, 0.0))
+        })
+        .map_err(|error| source.error(rows.lines[0], &error, error.help()))
+}

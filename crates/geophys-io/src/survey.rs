@@ -1,0 +1,150 @@
+//! Tables of measurements at stations.
+
+use geophys_invert::{Station, Survey};
+
+use crate::table::Quantity::{Gravity, Length, Magnetic, Share};
+use crate::table::{Column, Role, Rows, Selection, Table};
+use crate::{Error, Loaded, Options, Source};
+
+/// What a table of stations is for. That sets its roles, and their order if it has no header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SurveyKind {
+    /// `x` (or `easting` and `northing`), `value` in nT; optionally `sigma`.
+    Magnetic,
+    /// `easting`, `northing` (or `x` alone), `value` in any unit.
+    Trend,
+    /// `x` (or `easting` and `northing`), `value` in mGal; optionally `elevation` and `sigma`.
+    Basin,
+    /// `easting`, `northing`, `elevation`, `value` in mGal; optionally `sigma`.
+    Density,
+}
+
+const X: &Role =
+    &Role::new("x", &[Length], &["distance", "dist", "position", "chainage"], &["distance"]);
+/// A station's number is its place only where nothing else is.
+const STATION: &Role = &Role::new("station", &[Length], &["stn", "offset"], &[]);
+const EASTING: &Role =
+    &Role::new("easting", &[Length], &["east", "e", "utmx", "xutm", "utme"], &["easting"]);
+const NORTHING: &Role =
+    &Role::new("northing", &[Length], &["north", "n", "y", "utmy", "yutm", "utmn"], &["northing"]);
+const ELEVATION: &Role = &Role::new(
+    "elevation",
+    &[Length],
+    &["z", "h", "upward"],
+    &["elevation", "elev", "height", "altitude", "alt"],
+);
+const SIGMA: &Role = &Role::sigma(&[Gravity, Magnetic, Share]);
+
+const FIELD_WORDS: &[&str] = &[
+    "value", "anomaly", "field", "mag", "magnetic", "tmi", "rtp", "gravity", "grav", "bouguer",
+    "residual", "observed",
+];
+const NANOTESLA: &Role =
+    &Role::new("value", &[Magnetic], &["observed", "t", "dt", "b", "nt"], FIELD_WORDS);
+const MILLIGAL: &Role = &Role::new("value", &[Gravity], &["g", "gz", "dg", "mgal"], FIELD_WORDS);
+const ANY_VALUE: &Role = &Role::new("value", &[], &["observed", "g", "gz", "t"], FIELD_WORDS);
+
+/// Reads a survey.
+///
+/// # Errors
+///
+/// If the table is malformed, or does not say which column holds what.
+pub fn read_survey(
+    source: &Source,
+    options: &Options,
+    kind: SurveyKind,
+) -> Result<Loaded<Survey>, Error> {
+    let table = Table::new(source, options)?;
+    let (roles, order): (&'static [&Role], &[&[&Role]]) = match kind {
+        SurveyKind::Magnetic => (
+            &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, NANOTESLA],
+            &[&[X, EASTING], &[NANOTESLA], &[SIGMA]],
+        ),
+        SurveyKind::Trend if table.width() == 2 => (TREND_ROLES, &[&[X, EASTING], &[ANY_VALUE]]),
+        SurveyKind::Trend if options.assigns(X) => (TREND_ROLES, &[]),
+        SurveyKind::Trend => (TREND_ROLES, &[&[EASTING], &[NORTHING], &[ANY_VALUE]]),
+        SurveyKind::Basin => (GRAVITY_ROLES, &[&[X, EASTING], &[MILLIGAL], &[ELEVATION], &[SIGMA]]),
+        SurveyKind::Density => {
+            (GRAVITY_ROLES, &[&[EASTING, X], &[NORTHING], &[ELEVATION], &[MILLIGAL], &[SIGMA]])
+        }
+    };
+    let mut selection = Selection::new(&table, roles, order)?;
+    let value = value_column(&mut selection, roles[roles.len() - 1], kind)?;
+    let (x, northing) = place_columns(&selection, options, kind)?;
+    let elevation = match kind {
+        SurveyKind::Density => Some(selection.required(&[ELEVATION])?),
+        SurveyKind::Basin => selection.optional(&[ELEVATION])?,
+        _ => None,
+    };
+    let weighted = options.reads_sigmas() && (kind != SurveyKind::Trend || options.assigns(SIGMA));
+    let sigma = if weighted { selection.optional(&[SIGMA])? } else { None };
+
+    let rows = Rows::read(
+        &selection,
+        [Some(&x), northing.as_ref(), elevation.as_ref(), Some(&value), sigma.as_ref()],
+    )?;
+    let rows = rows.complete();
+    let stations = rows.values.iter().map(|row| {
+        let scaled = |column: &Option<Column>, at: usize| {
+            column.as_ref().map(|column| row[at] * column.factor())
+        };
+        let (x, datum) = (row[0] * x.factor(), row[3] * value.factor());
+        let sigma = sigma.as_ref().map(|column| match column.unit {
+            Some(unit) if unit.quantity == Share => row[4] * unit.factor * datum.abs(),
+            Some(unit) if kind != SurveyKind::Trend => row[4] * unit.factor,
+            _ => row[4] * value.factor(),
+        });
+        let station = scaled(&northing, 1)
+            .map_or(Station::on_line(x, datum), |northing| Station::new(x, northing, datum));
+        station.with_elevation(scaled(&elevation, 2)).with_sigma(sigma)
+    });
+    let survey = Survey::new(stations).map_err(|error| rows.refusal(source, &error))?;
+    Ok(rows.loaded(survey))
+}
+
+const TREND_ROLES: &[&Role] = &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, ANY_VALUE];
+const GRAVITY_ROLES: &[&Role] = &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, MILLIGAL];
+
+fn value_column(
+    selection: &mut Selection<'_>,
+    role: &'static Role,
+    kind: SurveyKind,
+) -> Result<Column, Error> {
+    // A body's gravity is what a regional leaves, so of several anomalies the residual is meant.
+    if matches!(kind, SurveyKind::Basin | SurveyKind::Density) {
+        selection.prefer(role, |heading, _| heading == "residual");
+    }
+    if selection.optional(&[role])?.is_none() {
+        let last = if selection.width() == 2 { "y" } else { "z" };
+        selection.prefer(role, |_, unknown| unknown);
+        selection.prefer(role, |heading, _| heading == last && kind != SurveyKind::Density);
+    }
+    selection.required(&[role])
+}
+
+/// The x or easting, and the northing if it is in use.
+fn place_columns(
+    selection: &Selection<'_>,
+    options: &Options,
+    kind: SurveyKind,
+) -> Result<(Column, Option<Column>), Error> {
+    let on_map = options.assigns(EASTING) || options.assigns(NORTHING);
+    let along = options.assigns(X) && !on_map && kind != SurveyKind::Density;
+    let profile = matches!(kind, SurveyKind::Magnetic | SurveyKind::Basin) && !on_map;
+    let (x, easting) = (selection.optional(&[X])?, selection.optional(&[EASTING])?);
+    let northing = if along { None } else { selection.optional(&[NORTHING])? };
+    match (x, easting, northing) {
+        // Beside a y and no easting, x is the easting; a distance is not.
+        (Some(x), easting, _) if along || (profile && (easting.is_some() || !x.mentions("x"))) => {
+            Ok((x, None))
+        }
+        (x, easting, None) if kind == SurveyKind::Density => Ok((
+            easting.or(x).map_or_else(|| selection.required(&[EASTING]), Ok)?,
+            Some(selection.required(&[NORTHING])?),
+        )),
+        (_, Some(x), northing) | (Some(x), None, northing) => Ok((x, northing)),
+        (None, None, Some(_)) => Ok((selection.required(&[EASTING])?, None)),
+        (None, None, None) => Ok((selection.required(&[X, STATION])?, None)),
+    }
+}
