@@ -76,11 +76,18 @@ impl From<geophys::invert::Error> for Failure {
     }
 }
 
-impl From<geophys::forward::dispersion::Error> for Failure {
-    fn from(error: geophys::forward::dispersion::Error) -> Self {
-        Self::input(&error, error.help())
-    }
+/// Errors that are always the input's fault, and bring their own remedy.
+macro_rules! bad_input {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Failure {
+            fn from(error: $error) -> Self {
+                Self::input(&error, error.help())
+            }
+        }
+    )*};
 }
+
+bad_input!(geophys::forward::dispersion::Error, geophys::forward::magnetic::Error);
 
 impl From<serde_json::Error> for Failure {
     fn from(error: serde_json::Error) -> Self {

@@ -1,10 +1,13 @@
 //! The `geophys` command.
 
+mod compare;
 mod failure;
 mod figure;
 mod forward;
 mod invert;
+mod synth;
 mod terminal;
+mod threads;
 mod values;
 
 use std::process::ExitCode;
@@ -29,13 +32,20 @@ enum Command {
     Forward(forward::Command),
     /// Find the model that best explains a file of data
     #[command(subcommand)]
-    Invert(Box<invert::Command>),
+    Invert(Box<invert::Command<invert::Invert>>),
+    /// Run several optimizers on one problem and one budget, and set their results side by side
+    #[command(subcommand)]
+    Compare(Box<invert::Command<compare::Compare>>),
+    /// Print the data of a test case whose true model is known, as CSV
+    Synth(synth::Arguments),
 }
 
 fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Forward(command) => command.run(),
         Command::Invert(command) => command.run(),
+        Command::Compare(command) => command.run(),
+        Command::Synth(arguments) => arguments.run(),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use geophys::metaheur::Progress;
+use geophys::metaheur::Run;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::failure::{Failure, Result};
@@ -30,30 +32,46 @@ pub fn warn(warnings: &[impl Display]) {
 
 /// A progress bar that appears only on a terminal, and only once a run has proved to be long.
 #[derive(Clone)]
-pub struct Bar(ProgressBar);
+pub struct Bar {
+    bar: ProgressBar,
+    done: Arc<AtomicUsize>,
+}
 
 impl Bar {
     const STEPS: u64 = 1000;
 
     pub fn new() -> Self {
         let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {msg}");
-        Self(
-            ProgressBar::new(Self::STEPS).with_style(style.unwrap_or(ProgressStyle::default_bar())),
-        )
+        let bar =
+            ProgressBar::new(Self::STEPS).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+        Self { bar, done: Arc::default() }
     }
 
-    pub fn show(&self, progress: &Progress<'_>) {
-        let position = (progress.spent() * Self::STEPS as f64) as u64;
-        if progress.elapsed() > Duration::from_secs(1) && position != self.0.position() {
-            let best = progress.best().map(|(_, cost)| format!("best {}, ", short(cost, 4)));
-            let left = progress.elapsed().as_secs_f64() * (progress.spent().recip() - 1.0);
-            self.0.set_message(format!("{}{left:.0} s left", best.unwrap_or_default()));
-            self.0.set_position(position);
+    /// Makes a run show its progress here.
+    pub fn watching(&self, run: Run) -> Run {
+        let bar = self.clone();
+        run.with_observer(move |progress| {
+            let best = || progress.best().map(|(_, cost)| format!("best cost {}", short(cost, 4)));
+            bar.show(progress.spent(), || best().unwrap_or_default());
+        })
+    }
+
+    /// Notes that another of `total` runs has ended.
+    pub fn count_one_of(&self, total: usize) {
+        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+        self.show(done as f64 / total as f64, || format!("{done} of {total} runs"));
+    }
+
+    fn show(&self, share: f64, message: impl FnOnce() -> String) {
+        let position = (share * Self::STEPS as f64) as u64;
+        if position != self.bar.position() && self.bar.elapsed() > Duration::from_secs(1) {
+            self.bar.set_position(position);
+            self.bar.set_message(message());
         }
     }
 
     pub fn clear(&self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
     }
 }
 
@@ -61,7 +79,7 @@ impl Bar {
 pub fn short(value: f64, digits: usize) -> String {
     match value.abs() {
         0.0 => "0".to_owned(),
-        size @ 1e-4..1e7 => {
+        size @ 1e-4..1e8 => {
             let decimals = digits as f64 - 1.0 - size.log10().floor();
             format!("{value:.*}", decimals as usize)
         }
@@ -74,7 +92,8 @@ pub fn table(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
         rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
     };
-    let cell = |(column, text): (usize, &String)| match (column, width(column).unwrap_or(0)) {
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    let cell = |(column, text): (usize, &String)| match (column, widths[column]) {
         (0, width) => format!("{text:<width$}"),
         (_, width) => format!("  {text:>width$}"),
     };

@@ -3,6 +3,8 @@
 use std::{fmt, path::Path, str::FromStr};
 
 use geophys::io::{Source, read_list};
+use serde::{Deserialize, Deserializer, Serializer, de::Error};
+use serde_json::Value;
 
 use crate::failure::{Failure, Result};
 
@@ -74,6 +76,30 @@ impl fmt::Display for Range {
     }
 }
 
+/// `west:east`, and perhaps `,south:north`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Region {
+    pub x: Range,
+    pub northing: Option<Range>,
+}
+
+impl FromStr for Region {
+    type Err = String;
+
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
+        let (x, northing) =
+            text.split_once(',').map_or((text, None), |(x, northing)| (x, Some(northing)));
+        Ok(Self { x: x.parse()?, northing: northing.map(str::parse).transpose()? })
+    }
+}
+
+impl fmt::Display for Region {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.x)?;
+        self.northing.map_or(Ok(()), |northing| write!(f, ",{northing}"))
+    }
+}
+
 /// One standard deviation for all data.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sigma {
@@ -139,29 +165,44 @@ impl fmt::Display for Column {
 
 /// Parses a flag's value as a settings file would spell it, for the libraries' own types.
 pub fn as_setting<T: serde::de::DeserializeOwned>(text: &str) -> std::result::Result<T, String> {
-    let value = number(text).map_or_else(|_| text.to_lowercase().into(), serde_json::Value::from);
-    serde_json::from_value(value).map_err(|error| error.to_string())
+    let value = number(text).map_or_else(|_| text.to_lowercase().into(), Value::from);
+    serde_json::from_value(value)
+        .map_err(|error| error.to_string().replace("unknown variant", "there is no"))
 }
 
-/// Stores types as the text that their flags take. A number, or a pair for a range, is read too.
+/// Reads a setting as the text that its flag takes. A number, or a pair for a range, will do too.
+fn from_text<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(
+    deserializer: D,
+) -> std::result::Result<T, D::Error> {
+    let text = match Value::deserialize(deserializer)? {
+        Value::String(text) => text,
+        other => other.to_string().trim_matches(['[', ']']).replace(',', ":"),
+    };
+    text.parse().map_err(D::Error::custom)
+}
+
+/// As [`from_text`], for an optional setting of a library's type.
+pub fn from_text_or_null<'de, D: Deserializer<'de>, T: FromStr<Err: fmt::Display>>(
+    deserializer: D,
+) -> std::result::Result<Option<T>, D::Error> {
+    Option::<Value>::deserialize(deserializer)?.map(from_text).transpose().map_err(D::Error::custom)
+}
+
+/// Stores types as the text that their flags take.
 macro_rules! stored_as_text {
     ($($type:ty),*) => {$(
         impl serde::Serialize for $type {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
                 serializer.collect_str(self)
             }
         }
 
-        impl<'de> serde::Deserialize<'de> for $type {
-            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-                let text = match serde_json::Value::deserialize(deserializer)? {
-                    serde_json::Value::String(text) => text,
-                    other => other.to_string().trim_matches(['[', ']']).replace(',', ":"),
-                };
-                text.parse().map_err(serde::de::Error::custom)
+        impl<'de> Deserialize<'de> for $type {
+            fn deserialize<D: Deserializer<'de>>(text: D) -> std::result::Result<Self, D::Error> {
+                from_text(text)
             }
         }
     )*};
 }
 
-stored_as_text!(Range, Sigma, Column);
+stored_as_text!(Range, Region, Sigma, Column);

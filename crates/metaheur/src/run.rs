@@ -131,6 +131,11 @@ impl Run {
         self.evaluations.or(self.time.is_none().then_some(10_000))
     }
 
+    /// The longest the run may take, if that is set.
+    pub fn time(&self) -> Option<Duration> {
+        self.time
+    }
+
     /// The starting points.
     pub fn starts(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.starts.iter().map(Vec::as_slice)

@@ -73,6 +73,16 @@ impl Scale {
         start + (end - start) * ((value - low) / (high - low)).clamp(0.0, 1.0)
     }
 
+    pub(super) fn per_pixel(&self) -> f64 {
+        (self.ends[1] - self.ends[0]) / (self.pixels[1] - self.pixels[0]).abs()
+    }
+
+    /// Widens the range about its middle until a pixel stands for this much.
+    pub(super) fn widen_to(&mut self, per_pixel: f64) {
+        let ([low, high], factor) = (self.ends, per_pixel / self.per_pixel());
+        self.ends = [-0.5, 0.5].map(|side| 0.5 * (low + high) + side * factor * (high - low));
+    }
+
     /// Round values at least `gap` pixels apart: each one's pixel and label.
     pub(super) fn ticks(&self, gap: f64) -> Vec<(f64, String)> {
         let most = ((self.pixels[1] - self.pixels[0]).abs() / gap).max(2.0);

@@ -58,6 +58,6 @@ fn marks(shape: &Shape) -> Vec<[f64; 2]> {
             };
             points.windows(2).flat_map(along).collect()
         }
-        Shape::Polygon { .. } | Shape::Text(_) => Vec::new(),
+        Shape::Polygon { .. } | Shape::Tile { .. } | Shape::Text(_) => Vec::new(),
     }
 }

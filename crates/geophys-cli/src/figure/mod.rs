@@ -7,11 +7,13 @@ mod layout;
 mod legend;
 mod png;
 mod series;
+mod shading;
 mod shape;
 mod svg;
 
 pub use axis::{Axis, extent};
 pub use series::Series;
+pub use shading::Shading;
 pub use shape::Colour;
 
 use crate::failure::Result;
@@ -35,18 +37,19 @@ pub struct Figure {
     title: String,
     /// Width and height, in CSS pixels.
     size: [f64; 2],
-    side_by_side: bool,
+    columns: usize,
     panels: Vec<Panel>,
 }
 
 impl Figure {
     /// A figure whose panels are stacked.
     pub fn new(title: impl Into<String>, size: [f64; 2]) -> Self {
-        Self { title: title.into(), size, side_by_side: false, panels: Vec::new() }
+        Self { title: title.into(), size, columns: 1, panels: Vec::new() }
     }
 
-    pub fn side_by_side(self) -> Self {
-        Self { side_by_side: true, ..self }
+    /// Puts this many panels in each row.
+    pub fn in_columns(self, columns: usize) -> Self {
+        Self { columns: columns.max(1), ..self }
     }
 
     pub fn with(mut self, panel: Panel) -> Self {
@@ -54,9 +57,10 @@ impl Figure {
         self
     }
 
-    /// `name.png`, and `name.svg` if wanted, with `caption` under the title.
-    pub fn files(&self, name: &str, caption: &str, svg: bool) -> Result<Vec<(String, Vec<u8>)>> {
-        let shapes = layout::figure(self, caption);
+    /// `name.png`, and `name.svg` if wanted, with the name of the data's `file` under the title.
+    pub fn files(&self, name: &str, file: &str, svg: bool) -> Result<Vec<(String, Vec<u8>)>> {
+        let caption = std::path::Path::new(file).file_name().unwrap_or_default().to_string_lossy();
+        let shapes = layout::figure(self, &caption);
         let mut files = vec![(format!("{name}.png"), png::encode(&shapes, self.size)?)];
         files.extend(
             svg.then(|| (format!("{name}.svg"), svg::encode(&shapes, self.size).into_bytes())),
@@ -70,12 +74,34 @@ pub struct Panel {
     y: Axis,
     /// Its size against the other panels'.
     share: f64,
+    /// Whether a unit is as long on both axes.
+    true_shape: bool,
+    colour_bar: Option<Shading>,
     series: Vec<Series>,
 }
 
 impl Panel {
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, share: 1.0, series: Vec::new() }
+        Self { x, y, share: 1.0, true_shape: false, colour_bar: None, series: Vec::new() }
+    }
+
+    /// Easting and northing, undistorted.
+    pub fn map() -> Self {
+        Self {
+            true_shape: true,
+            ..Self::new(Axis::linear("Easting (m)"), Axis::linear("Northing (m)"))
+        }
+    }
+
+    /// For observed minus predicted, with a line at 0.
+    pub fn residuals(x: Axis, unit: &str) -> Self {
+        let label =
+            if unit.is_empty() { "Residual".to_owned() } else { format!("Residual ({unit})") };
+        Self::new(x, Axis::linear(label)).with(Series::level(0.0, GREY))
+    }
+
+    pub fn with_colour_bar(self, shading: Shading) -> Self {
+        Self { colour_bar: Some(shading), ..self }
     }
 
     pub fn with_share(self, share: f64) -> Self {

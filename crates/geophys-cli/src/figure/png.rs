@@ -1,7 +1,7 @@
 use tiny_skia::{FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform};
 
 use super::font;
-use super::shape::{Colour, Shape};
+use super::shape::{Colour, Shape, rectangle};
 use crate::failure::{Failure, Result};
 
 /// Pixels for each of the layout's: enough for a page's width at 300 dots an inch.
@@ -26,6 +26,17 @@ fn draw(shape: &Shape, pixmap: &mut Pixmap) -> Option<()> {
             let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);
             let stroke = Stroke { width: *width as f32, line_cap, line_join, ..Stroke::default() };
             pixmap.stroke_path(&polyline(points)?, &paint(*colour), &stroke, transform, None);
+            return Some(());
+        }
+        Shape::Tile { corners: [from, to], colour } => {
+            let paint = Paint { anti_alias: false, ..paint(*colour) };
+            pixmap.fill_path(
+                &polyline(&rectangle(*from, *to))?,
+                &paint,
+                FillRule::Winding,
+                transform,
+                None,
+            );
             return Some(());
         }
         Shape::Polygon { points, colour } => (polyline(points)?, colour),

@@ -1,15 +1,18 @@
 //! The things that a panel can show.
 
+use super::Shading;
 use super::shape::{Colour, Shape, WHITE, rectangle};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
-    Line {
-        width: f64,
-    },
+    Line,
     Dots,
-    /// Pairs of points, joined. They do not widen the axes.
+    /// Dots large enough to fill a map between them.
+    Spots,
+    /// Pairs of points, joined. They hardly widen the axes.
     Bars,
+    /// Pairs of opposite corners.
+    Tiles,
     Area,
 }
 
@@ -17,27 +20,46 @@ enum Style {
 pub struct Series {
     style: Style,
     pub(super) points: Vec<[f64; 2]>,
-    colour: Colour,
+    /// One for all, or one for each spot or tile.
+    colours: Vec<Colour>,
+    size: Option<f64>,
     pub(super) name: Option<String>,
 }
 
 impl Series {
-    fn new(style: Style, points: impl IntoIterator<Item = [f64; 2]>, colour: Colour) -> Self {
-        Self { style, points: points.into_iter().collect(), colour, name: None }
+    fn new(style: Style, points: impl IntoIterator<Item = [f64; 2]>, colours: Vec<Colour>) -> Self {
+        Self { style, points: points.into_iter().collect(), colours, size: None, name: None }
     }
 
     /// A line, which breaks at each NaN.
     pub fn line(points: impl IntoIterator<Item = [f64; 2]>, colour: Colour) -> Self {
-        Self::new(Style::Line { width: 2.0 }, points, colour)
+        Self::new(Style::Line, points, vec![colour])
     }
 
     /// A thin line across the whole panel.
     pub fn level(y: f64, colour: Colour) -> Self {
-        Self::new(Style::Line { width: 1.0 }, [[f64::NEG_INFINITY, y], [f64::INFINITY, y]], colour)
+        Self::line([[f64::NEG_INFINITY, y], [f64::INFINITY, y]], colour).sized(1.0)
     }
 
     pub fn dots(points: impl IntoIterator<Item = [f64; 2]>, colour: Colour) -> Self {
-        Self::new(Style::Dots, points, colour)
+        Self::new(Style::Dots, points, vec![colour])
+    }
+
+    /// Places on a map, coloured by their values.
+    pub fn spots(values: impl IntoIterator<Item = ([f64; 2], f64)>, shading: &Shading) -> Self {
+        let (points, colours): (Vec<_>, _) =
+            values.into_iter().map(|(at, value)| (at, shading.colour(value))).unzip();
+        Self::new(Style::Spots, points, colours)
+    }
+
+    /// Rectangles between two corners, coloured by their values.
+    pub fn tiles(
+        values: impl IntoIterator<Item = ([[f64; 2]; 2], f64)>,
+        shading: &Shading,
+    ) -> Self {
+        let (corners, colours): (Vec<_>, _) =
+            values.into_iter().map(|(at, value)| (at, shading.colour(value))).unzip();
+        Self::new(Style::Tiles, corners.into_flattened(), colours)
     }
 
     /// One sigma above and below each point that has one, in a pale form of `colour`.
@@ -48,12 +70,22 @@ impl Series {
         let ends = points
             .into_iter()
             .filter_map(|([x, y], sigma)| Some([[x, y - sigma?], [x, y + sigma?]]));
-        Self::new(Style::Bars, ends.flatten(), colour.toward(WHITE, 0.6))
+        Self::new(Style::Bars, ends.flatten(), vec![colour.toward(WHITE, 0.6)])
+    }
+
+    /// A filled polygon.
+    pub fn area(points: impl IntoIterator<Item = [f64; 2]>, colour: Colour) -> Self {
+        Self::new(Style::Area, points, vec![colour])
     }
 
     /// A strip across the whole panel.
     pub fn band([from, to]: [f64; 2], colour: Colour) -> Self {
-        Self::new(Style::Area, rectangle([f64::NEG_INFINITY, from], [f64::INFINITY, to]), colour)
+        Self::area(rectangle([f64::NEG_INFINITY, from], [f64::INFINITY, to]), colour)
+    }
+
+    /// Sets a line's width or a dot's radius, in pixels.
+    pub fn sized(self, size: f64) -> Self {
+        Self { size: Some(size), ..self }
     }
 
     /// Lists it in the legend.
@@ -65,36 +97,54 @@ impl Series {
         self.style == Style::Bars
     }
 
-    /// Draws it through `pixels`, which stand for its points.
-    pub(super) fn draw(&self, pixels: Vec<[f64; 2]>, shapes: &mut Vec<Shape>) {
-        let colour = self.colour;
-        let line =
-            |points: &[[f64; 2]], width| Shape::Line { points: points.to_vec(), colour, width };
+    /// Draws it through `pixels`, which stand for its points, in a panel of this `area`.
+    pub(super) fn draw(&self, pixels: Vec<[f64; 2]>, area: f64, shapes: &mut Vec<Shape>) {
+        let Some(&colour) = self.colours.first() else { return };
+        let line = |points: &[[f64; 2]], width| Shape::Line {
+            points: points.to_vec(),
+            colour,
+            width: self.size.unwrap_or(width),
+        };
         let broken = |point: &[f64; 2]| point[0].is_nan() || point[1].is_nan();
+        let (count, colours) = (self.points.len() as f64, self.colours.iter().copied().cycle());
         match self.style {
-            Style::Line { width } => shapes.extend(
-                pixels.split(broken).filter(|run| run.len() > 1).map(|run| line(run, width)),
-            ),
+            Style::Line => shapes
+                .extend(pixels.split(broken).filter(|run| run.len() > 1).map(|run| line(run, 2.0))),
             Style::Bars => shapes.extend(pixels.chunks_exact(2).map(|ends| line(ends, 1.2))),
             Style::Area => shapes.push(Shape::Polygon { points: pixels, colour }),
-            Style::Dots => {
-                let radius = (11.0 * (self.points.len() as f64).powf(-0.27)).clamp(1.0, 3.6);
-                let centres = pixels.into_iter().filter(|point| !broken(point));
-                shapes.extend(centres.map(|centre| Shape::Disc { centre, radius, colour }));
+            Style::Tiles => {
+                shapes.extend(
+                    pixels
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .zip(colours)
+                        .map(|(&corners, colour)| Shape::Tile { corners, colour }),
+                );
+            }
+            Style::Dots | Style::Spots => {
+                let radius = self.size.unwrap_or(match self.style {
+                    Style::Spots => (0.42 * (area / count).sqrt()).clamp(1.0, 11.0),
+                    _ => (11.0 * count.powf(-0.27)).clamp(1.0, 3.6),
+                });
+                let discs = pixels.into_iter().zip(colours).filter(|(centre, _)| !broken(centre));
+                shapes.extend(discs.map(|(centre, colour)| Shape::Disc { centre, radius, colour }));
             }
         }
     }
 
     /// Draws its sample in a legend, centred on a point.
     pub(super) fn draw_key(&self, [x, y]: [f64; 2], shapes: &mut Vec<Shape>) {
-        match self.style {
-            Style::Dots => {
-                shapes.push(Shape::Disc { centre: [x, y], radius: 3.6, colour: self.colour })
+        let Some(&colour) = self.colours.first() else { return };
+        let size = |usual: f64| self.size.map_or(usual, |size| size.clamp(usual, 7.0));
+        shapes.push(match self.style {
+            Style::Dots | Style::Spots => Shape::Disc { centre: [x, y], radius: size(3.6), colour },
+            Style::Area | Style::Tiles => {
+                Shape::Tile { corners: [[x - 11.0, y - 6.0], [x + 11.0, y + 6.0]], colour }
             }
-            Style::Area => self.draw(rectangle([x - 11.0, y - 6.0], [x + 11.0, y + 6.0]), shapes),
-            Style::Line { .. } | Style::Bars => {
-                self.draw(vec![[x - 11.0, y], [x + 11.0, y]], shapes)
+            Style::Line | Style::Bars => {
+                Shape::Line { points: vec![[x - 10.0, y], [x + 10.0, y]], colour, width: size(2.0) }
             }
-        }
+        });
     }
 }

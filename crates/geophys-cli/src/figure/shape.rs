@@ -14,9 +14,25 @@ impl Colour {
 }
 
 pub enum Shape {
-    Line { points: Vec<[f64; 2]>, colour: Colour, width: f64 },
-    Polygon { points: Vec<[f64; 2]>, colour: Colour },
-    Disc { centre: [f64; 2], radius: f64, colour: Colour },
+    /// A rectangle with hard edges, so that no seam shows between neighbours.
+    Tile {
+        corners: [[f64; 2]; 2],
+        colour: Colour,
+    },
+    Line {
+        points: Vec<[f64; 2]>,
+        colour: Colour,
+        width: f64,
+    },
+    Polygon {
+        points: Vec<[f64; 2]>,
+        colour: Colour,
+    },
+    Disc {
+        centre: [f64; 2],
+        radius: f64,
+        colour: Colour,
+    },
     Text(Text),
 }
 

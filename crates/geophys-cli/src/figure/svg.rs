@@ -1,4 +1,4 @@
-use super::shape::{Colour, Shape, Text};
+use super::shape::{Colour, Shape, Text, rectangle};
 
 pub(super) fn encode(shapes: &[Shape], [width, height]: [f64; 2]) -> String {
     let body: String = shapes.iter().map(|shape| element(shape) + "\n").collect();
@@ -22,6 +22,10 @@ fn element(shape: &Shape) -> String {
         }
         Shape::Polygon { points, colour } => {
             format!(r#"<polygon points="{}" fill="{}"/>"#, list(points), hex(*colour))
+        }
+        Shape::Tile { corners: [from, to], colour } => {
+            let (points, colour) = (list(&rectangle(*from, *to)[..4]), hex(*colour));
+            format!(r#"<polygon points="{points}" fill="{colour}" shape-rendering="crispEdges"/>"#)
         }
         Shape::Disc { centre: [x, y], radius, colour } => {
             format!(r#"<circle cx="{x:.2}" cy="{y:.2}" r="{radius:.2}" fill="{}"/>"#, hex(*colour))

@@ -1,22 +1,25 @@
 //! `geophys forward`
 
 mod dispersion;
+mod magnetic;
 
 use geophys::io::Csv;
 use rayon::prelude::*;
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::terminal;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Dispersion(dispersion::Arguments),
+    Magnetic(magnetic::Arguments),
 }
 
 impl Command {
     pub fn run(self) -> Result {
         match self {
             Self::Dispersion(arguments) => arguments.run(),
+            Self::Magnetic(arguments) => arguments.run(),
         }
     }
 }
@@ -24,8 +27,8 @@ impl Command {
 #[derive(clap::Args)]
 struct Threads {
     /// Threads to use [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
-    threads: Option<u16>,
+    #[arg(long, value_name = "N", value_parser = crate::threads::parse)]
+    threads: Option<usize>,
 }
 
 /// About this many rows are made by one thread at a time, which bounds the memory in use.
@@ -51,9 +54,7 @@ impl Threads {
         if self.threads == Some(1) || blocks.len() == 1 {
             return blocks.iter().try_for_each(|block| terminal::print(table(block).as_str()));
         }
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into()).build();
-        let pool = pool.map_err(|error| Failure::system(error, "try --threads 1"))?;
+        let pool = crate::threads::pool(self.threads)?;
         for wave in blocks.chunks(8 * pool.current_num_threads()) {
             let tables: Vec<Csv> = pool.install(|| wave.par_iter().map(table).collect());
             tables.iter().try_for_each(|csv| terminal::print(csv.as_str()))?;

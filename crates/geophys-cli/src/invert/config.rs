@@ -27,9 +27,7 @@ impl Config {
         let (name, text) = (source.name(), source.text());
         let keys: Map<String, Value> = if text.trim_start().starts_with('{') {
             let mut result: Value = serde_json::from_str(text).at(name)?;
-            if let Some(format) =
-                result.get("format").filter(|&format| format != super::report::FORMAT)
-            {
+            if let Some(format) = result.get("format").filter(|&format| format != super::FORMAT) {
                 return Err(Failure::input(
                     format!("its format is {format}"),
                     "use a newer geophys",

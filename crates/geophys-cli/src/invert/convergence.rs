@@ -1,17 +1,26 @@
 //! The figure of the best cost against the evaluations spent.
 
-use geophys::metaheur::Outcome;
+use geophys::metaheur::Improvement;
 
+use super::Trace;
 use crate::figure::{Axis, Figure, PALETTE, Panel, Series};
 
-pub fn figure(optimizer: &str, cost: &str, outcome: &Outcome) -> Figure {
-    let history = outcome.history();
-    let ends = history.iter().skip(1).map(|next| next.evaluations()).chain([outcome.evaluations()]);
-    let steps = history
+/// The staircase of a history that ends after `evaluations`.
+pub fn steps(history: &[Improvement], evaluations: u64) -> impl Iterator<Item = [f64; 2]> {
+    let ends = history.iter().skip(1).map(Improvement::evaluations).chain([evaluations]);
+    history
         .iter()
         .zip(ends)
-        .flat_map(|(best, end)| [best.evaluations(), end].map(|at| [at as f64, best.cost()]));
-    let panel = Panel::new(Axis::log("Evaluations"), Axis::log(cost))
-        .with(Series::line(steps, PALETTE[0]).named(optimizer));
-    Figure::new("Convergence", [900.0, 560.0]).with(panel)
+        .flat_map(|(best, end)| [best.evaluations(), end].map(|at| [at as f64, best.cost()]))
+}
+
+/// `None` if there was no search to show.
+pub fn figure(optimizer: &str, trace: &Trace) -> Option<Figure> {
+    let mut panel = Panel::new(Axis::log("Evaluations"), Axis::log(&trace.measure));
+    for ((name, outcome), colour) in trace.searches.iter().zip(PALETTE) {
+        let line = Series::line(steps(outcome.history(), outcome.evaluations()), colour);
+        panel.add(if name.is_empty() { line } else { line.named(name) });
+    }
+    (!trace.searches.is_empty())
+        .then(|| Figure::new(format!("Convergence: {optimizer}"), [900.0, 560.0]).with(panel))
 }

@@ -1,58 +1,112 @@
-//! `geophys invert`: what is the same for every problem. Each problem is a [`Method`].
+//! The inverse problems, each a [`Method`], and what can be done with any of them, each a [`Task`].
 
 mod config;
 mod convergence;
 mod dispersion;
-mod optimizers;
+mod findings;
+mod input;
+mod magnetic;
+pub mod optimizers;
 mod report;
+mod search;
 mod settings;
+mod trend;
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use geophys::io::{Source, write_files};
-use geophys::metaheur::Outcome;
 use serde::{Serialize, de::DeserializeOwned};
+use serde_json::{Map, Value};
 
 use crate::failure::Result;
-use crate::terminal::{self, Bar};
 use config::Config;
-use report::{Data, Findings, Report};
-use settings::{Search, Settings};
+pub use convergence::steps;
+pub use findings::{Findings, Model, Trace};
+pub use input::Input;
+pub use report::{FORMAT, Invert};
+pub use search::Search;
+pub use settings::{Output, Settings};
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum Command<T: Task> {
     /// A shear-velocity profile and Vs30 from a surface-wave dispersion curve
-    #[command(after_help = dispersion::AFTER_HELP)]
-    Dispersion(Arguments<dispersion::Flags>),
+    #[command(after_help = T::help(dispersion::HELP))]
+    Dispersion(Arguments<dispersion::Flags, T>),
+    /// A simple buried body from a magnetic profile
+    #[command(after_help = T::help(magnetic::HELP))]
+    Magnetic(Arguments<magnetic::Flags, T>),
+    /// A polynomial regional field, and the residual anomaly that it leaves
+    #[command(after_help = T::help(trend::HELP))]
+    Trend(Arguments<trend::Flags, T>),
 }
 
-impl Command {
+impl<T: Task> Command<T> {
     pub fn run(self) -> Result {
         match self {
             Self::Dispersion(arguments) => arguments.run(),
+            Self::Magnetic(arguments) => arguments.run(),
+            Self::Trend(arguments) => arguments.run(),
         }
     }
 }
 
 /// A kind of inversion, as its own flags. They are also its keys in a settings file.
-pub trait Method: clap::Args + Default + Serialize + DeserializeOwned {
+pub trait Method: clap::Args + Clone + Default + Serialize + DeserializeOwned + Sync {
     const NAME: &str;
+    /// One of [`optimizers::names`], or a solver that the method brings itself.
     const DEFAULT_OPTIMIZER: &str;
     type Problem;
 
     /// Reads the data and sets up the problem. It leaves in `self` what a repeat of the run needs.
-    fn prepare(&mut self, source: &Source, settings: &Settings) -> Result<(Self::Problem, Data)>;
+    fn prepare(&mut self, input: &mut Input<'_>) -> Result<Self::Problem>;
 
-    fn solve(problem: &Self::Problem, search: &mut Search) -> Result<Outcome>;
+    fn solve(problem: &Self::Problem, search: &mut Search) -> Result<Findings>;
 
-    fn findings(problem: &Self::Problem, outcome: &Outcome) -> Result<Findings>;
+    /// Reads a true model, in the form of `model.csv`, to hold results against.
+    fn truth(problem: &Self::Problem, source: &Source) -> Result<Model>;
+}
+
+/// A command that works on any method, as its own flags.
+pub trait Task: clap::Args {
+    /// The end of `--help`, from a method's own, whose examples are of `invert`.
+    fn help(method: &str) -> String {
+        method.to_owned()
+    }
+
+    fn run<M: Method>(self, job: Job<M>) -> Result;
+}
+
+/// The flags merged with the settings file, and the data as text.
+pub struct Job<M> {
+    pub method: M,
+    pub settings: Settings,
+    /// Each optimizer's own settings, by its name.
+    pub optimizers: Map<String, Value>,
+    pub source: Source,
+    pub output: Output,
+    /// The files that no output may replace.
+    inputs: Vec<PathBuf>,
+}
+
+impl<M> Job<M> {
+    /// Writes into the output folder, if there is one. `read` are further files that were read.
+    pub fn write(
+        &self,
+        read: &[PathBuf],
+        files: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>>,
+    ) -> Result {
+        let Some(folder) = &self.output.out else { return Ok(()) };
+        let inputs: Vec<&Path> = self.inputs.iter().chain(read).map(PathBuf::as_path).collect();
+        Ok(write_files(folder, &files()?, &inputs)?)
+    }
 }
 
 #[derive(clap::Args)]
-pub struct Arguments<M: Method> {
+pub struct Arguments<M: Method, T: Task> {
     /// The file of data, or - for the standard input
     data: PathBuf,
+    #[command(flatten)]
+    task: T,
     #[command(flatten)]
     method: M,
     #[command(flatten)]
@@ -61,51 +115,18 @@ pub struct Arguments<M: Method> {
     #[arg(long, value_name = "FILE", help_heading = "Search")]
     config: Option<PathBuf>,
     #[command(flatten)]
-    output: report::Output,
+    output: Output,
 }
 
-impl<M: Method> Arguments<M> {
+impl<M: Method, T: Task> Arguments<M, T> {
     fn run(self) -> Result {
-        let Self { data, method, settings, config: config_path, output } = self;
-        let mut config = config_path.as_deref().map(Config::read).transpose()?.unwrap_or_default();
-        let (mut method, mut settings) = (config.fill(method)?, config.fill(settings)?);
-        let output = config.fill(output)?;
-        let optimizers = config.optimizers()?;
+        let mut config = self.config.as_deref().map(Config::read).transpose()?.unwrap_or_default();
+        let (method, settings) = (config.fill(self.method)?, config.fill(self.settings)?);
+        let (output, optimizers) = (config.fill(self.output)?, config.optimizers()?);
         config.refuse_the_rest()?;
-
-        let source = Source::read(&data)?;
-        let (problem, read) = method.prepare(&source, &settings)?;
-        terminal::warn(&read.warnings);
-        let mut inputs: Vec<&Path> = read.files.iter().map(PathBuf::as_path).collect();
-        inputs.extend([data.as_path()].into_iter().chain(config_path.as_deref()));
         output.check()?;
-
-        let (bar, started) = (Bar::new(), Instant::now());
-        let mut search = Search::new(&settings, M::DEFAULT_OPTIMIZER, optimizers, bar.clone())?;
-        let outcome = M::solve(&problem, &mut search);
-        bar.clear();
-        let (outcome, elapsed) = (outcome?, started.elapsed());
-        let findings = M::findings(&problem, &outcome)?;
-        let settings = search.record(&mut settings, &method)?;
-
-        let report = Report {
-            problem: M::NAME,
-            file: source.name(),
-            data: &read,
-            settings,
-            outcome,
-            findings,
-        };
-        if let Some(folder) = &output.out {
-            write_files(folder, &report.files(output.svg)?, &inputs)?;
-        }
-        let text = if output.json {
-            report.json()?
-        } else {
-            report.summary(elapsed, output.out.as_deref())
-        };
-        let printed = terminal::print(&text);
-        terminal::warn(&report.findings.warnings);
-        printed
+        let source = Source::read(&self.data)?;
+        let inputs = [self.data].into_iter().chain(self.config).collect();
+        self.task.run(Job { method, settings, optimizers, source, output, inputs })
     }
 }

@@ -1,6 +1,8 @@
 //! The optimizers by name.
 
-use geophys::metaheur::{Ga, Optimizer, Pso};
+use geophys::metaheur::{
+    Annealing, AntColony, CmaEs, DifferentialEvolution, Ga, Optimizer, Pso, PsoGa,
+};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
@@ -10,7 +12,15 @@ use crate::failure::{Failure, Result};
 type Built = (Box<dyn Optimizer>, Value);
 type Builder = fn(Value) -> serde_json::Result<Built>;
 
-const ALL: &[(&str, Builder)] = &[("pso", from_table::<Pso>), ("ga", from_table::<Ga>)];
+const ALL: &[(&str, Builder)] = &[
+    ("pso", from_table::<Pso>),
+    ("ga", from_table::<Ga>),
+    ("pso-ga", from_table::<PsoGa>),
+    ("aco", from_table::<AntColony>),
+    ("de", from_table::<DifferentialEvolution>),
+    ("cma-es", from_table::<CmaEs>),
+    ("annealing", from_table::<Annealing>),
+];
 
 pub fn names() -> impl Iterator<Item = &'static str> {
     ALL.iter().map(|(name, _)| *name)

@@ -124,6 +124,13 @@ impl Earth {
         &self.layers
     }
 
+    /// The depth of each layer's top, in metres.
+    pub fn tops(&self) -> impl Iterator<Item = f64> {
+        self.layers.iter().scan(0.0, |depth, layer| {
+            Some(std::mem::replace(depth, *depth + layer.thickness.unwrap_or(0.0)))
+        })
+    }
+
     /// The last layer.
     pub fn half_space(&self) -> &Layer {
         &self.layers[self.layers.len() - 1]

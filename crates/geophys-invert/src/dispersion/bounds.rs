@@ -91,7 +91,7 @@ impl Bounds {
     /// steps, unusual Vp/Vs, or interfaces deeper than the data reach.
     ///
     /// The prior multiplies the misfit, so it needs no weight and never outbids an exact fit. A
-    /// layer a third slower than the one above must cut the misfit by about 40% to be kept.
+    /// layer much slower than the one above must cut the misfit by about 30% to be kept.
     pub fn with_prior(self, prior: bool) -> Self {
         Self(Stored { prior, ..self.0 })
     }

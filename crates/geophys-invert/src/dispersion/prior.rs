@@ -9,7 +9,8 @@ pub(super) fn write_terms(layers: &[Layer], depth_reached: f64, terms: &mut [f64
     let (mut above, mut bottom) = (layers[0].vs(), 0.0);
     for (layer, terms) in layers.iter().zip(terms.chunks_exact_mut(TERMS_PER_LAYER)) {
         let step = (layer.vs() / above).ln();
-        terms[0] = step * if step < 0.0 { 3.3 } else { 0.3 };
+        // A reversal's price levels off, or it would wall the search off from a true soft layer.
+        terms[0] = if step < 0.0 { (4.0 * step).tanh() } else { 0.3 * step };
 
         // Soil ranges widely around 2.5, by how wet it is; rock keeps close to 1.75.
         let stiffness = layer.vs() / 800.0;

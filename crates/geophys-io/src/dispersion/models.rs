@@ -6,7 +6,7 @@ use super::number;
 use crate::error::quoted;
 use crate::table::Quantity::{Density, Length, Velocity};
 use crate::table::{Role, Rows, Selection, Table};
-use crate::{Error, Loaded, Options, Source};
+use crate::{Csv, Error, Loaded, Options, Source};
 
 const THICKNESS: &Role =
     &Role::new("thickness", &[Length], &["h", "thk", "dz"], &["thickness", "thick"]);
@@ -48,6 +48,16 @@ pub fn read_models(source: &Source, options: &Options) -> Result<Loaded<Vec<Eart
         ));
     }
     Ok(loaded)
+}
+
+/// A table that [`read_models`] reads, with each layer's `top_m` beside it.
+pub fn write_model(earth: &Earth) -> Csv {
+    let mut csv = Csv::new(["thickness_m", "vp_m_s", "vs_m_s", "density_kg_m3", "top_m"]);
+    for (layer, top) in earth.layers().iter().zip(earth.tops()) {
+        csv.number(layer.thickness().unwrap_or(0.0)).number(layer.vp()).number(layer.vs());
+        csv.number(layer.density()).number(top).end_row();
+    }
+    csv
 }
 
 fn layer_count(text: &str) -> Option<usize> {

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use geophys::forward::dispersion::{Earth, Layer, Solver, Wave};
 use geophys::invert::dispersion::{Curve, Fit, SiteClass};
 
-use super::findings::with_tops;
-use crate::figure::{Axis, Figure, GREY, INK, PALETTE, Panel, SHADE, Series, extent};
+use crate::figure::{Axis, Figure, INK, PALETTE, Panel, SHADE, Series, extent};
 use crate::terminal::short;
 
 pub fn fit(curve: &Curve, fit: &Fit) -> Figure {
@@ -20,9 +19,7 @@ pub fn fit(curve: &Curve, fit: &Fit) -> Figure {
     }
     let mut velocities =
         Panel::new(Axis::log("Frequency (Hz)"), Axis::linear("Velocity (m/s)")).with_share(2.6);
-    let mut residuals =
-        Panel::new(Axis::log("Frequency (Hz)"), Axis::linear("Residual (m/s)").including(0.0));
-    residuals.add(Series::level(0.0, GREY));
+    let mut residuals = Panel::residuals(Axis::log("Frequency (Hz)"), "m/s");
     let mut models = Vec::new();
     for (((wave, kind, mode), data), colour) in
         branches.into_iter().zip(PALETTE.into_iter().cycle())
@@ -55,18 +52,24 @@ pub fn fit(curve: &Curve, fit: &Fit) -> Figure {
     Figure::new(title, [900.0, 720.0]).with(velocities).with(residuals)
 }
 
+/// A property against depth, down to `bottom` metres.
+pub fn staircase(
+    earth: &Earth,
+    of: fn(&Layer) -> f64,
+    bottom: f64,
+) -> impl Iterator<Item = [f64; 2]> {
+    let layers = earth.layers().iter().zip(earth.tops()).take_while(move |&(_, top)| top < bottom);
+    layers.flat_map(move |(layer, top)| {
+        [top, layer.thickness().map_or(bottom, |h| top + h)].map(|z| [of(layer), z])
+    })
+}
+
 pub fn profile(curve: &Curve, earth: &Earth) -> Figure {
-    let tops: Vec<f64> = with_tops(earth).map(|(top, _)| top).collect();
-    let (reached, base) = (curve.depth_reached(), tops[tops.len() - 1]);
+    let (reached, base) = (curve.depth_reached(), earth.tops().last().unwrap_or(0.0));
     let bottom =
         (1.25 * base).max(1.15 * reached.min(if base > 0.0 { 3.0 * base } else { reached }));
     let (metres, unit) = if bottom > 5e3 { (1e3, "km") } else { (1.0, "m") };
-    let staircase = |of: fn(&Layer) -> f64| {
-        let bottoms = tops.iter().skip(1).chain([&bottom]);
-        let layers = earth.layers().iter().zip(tops.iter().zip(bottoms));
-        layers
-            .flat_map(move |(layer, (top, bottom))| [top, bottom].map(|z| [of(layer), z / metres]))
-    };
+    let staircase = |of| staircase(earth, of, bottom).map(|[value, depth]| [value, depth / metres]);
     let depth = Axis::linear(format!("Depth ({unit})")).spanning([0.0, bottom / metres]).downward();
     let panel = |label: &str| Panel::new(Axis::linear(label).including(0.0), depth.clone());
     let (mut vs, mut vp) =
@@ -86,5 +89,5 @@ pub fn profile(curve: &Curve, earth: &Earth) -> Figure {
     }
     vs.add(Series::line(staircase(Layer::vs), PALETTE[0]));
     vp.add(Series::line(staircase(Layer::vp), PALETTE[1]));
-    Figure::new(title, [900.0, 720.0]).side_by_side().with(vs).with(vp)
+    Figure::new(title, [900.0, 720.0]).in_columns(2).with(vs).with(vp)
 }

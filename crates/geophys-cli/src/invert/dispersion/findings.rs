@@ -4,11 +4,14 @@ use geophys::forward::dispersion::{Earth, Layer};
 use geophys::invert::dispersion::{
     Bounds, Curve, Datum, Density, Fit, LayerBounds, Problem, SiteClass,
 };
-use geophys::io::Csv;
+use geophys::io::{Csv, dispersion::write_model};
+use geophys::metaheur::Outcome;
 use serde_json::json;
 
 use super::figures;
-use crate::invert::Findings;
+use crate::figure::Axis;
+use crate::invert::findings::misfit_line;
+use crate::invert::{Findings, Model, Trace};
 use crate::terminal::{short, span, table};
 
 pub fn extent(curve: &Curve) -> String {
@@ -21,36 +24,58 @@ pub fn extent(curve: &Curve) -> String {
     )
 }
 
-pub fn of(problem: &Problem, fit: &Fit) -> Findings {
-    let (earth, bounds) = (fit.earth(), problem.bounds());
+/// Vs30 comes first.
+pub fn model(curve: &Curve, earth: &Earth) -> Model {
+    let mut parameters = vec![("vs30_m_s".to_owned(), earth.vs30())];
+    for (number, layer) in (1..).zip(earth.layers()) {
+        parameters
+            .extend(layer.thickness().map(|thickness| (format!("thickness{number}_m"), thickness)));
+        parameters.extend([
+            (format!("vs{number}_m_s"), layer.vs()),
+            (format!("vp{number}_m_s"), layer.vp()),
+        ]);
+    }
+    let bottom = curve.depth_reached();
+    let axes = [
+        Axis::linear("Vs (m/s)").including(0.0),
+        Axis::linear("Depth (m)").spanning([0.0, bottom]).downward(),
+    ];
+    Model { parameters, outline: figures::staircase(earth, Layer::vs, bottom).collect(), axes }
+}
+
+pub fn of(problem: &Problem, fit: &Fit, outcome: Outcome) -> Findings {
+    let (curve, earth, bounds) = (problem.curve(), fit.earth(), problem.bounds());
     let class = SiteClass::from_vs30(earth.vs30());
-    let sigmas = fit.chi().map(|chi| format!(", or {} sigma", short(chi, 3))).unwrap_or_default();
-    let answer = format!(
-        "{}\nVs30     {} m/s, NEHRP site class {class}\nMisfit   {} m/s RMS{sigmas}\n",
-        layer_table(earth),
-        short(earth.vs30(), 3),
-        short(fit.rms(), 4),
-    );
+    let vs30 = format!("Vs30     {} m/s, NEHRP site class {class}", short(earth.vs30(), 3));
     let unit = if fit.chi().is_some() { "sigmas" } else { "m/s" };
+    let measure =
+        format!("RMS misfit ({unit}){}", if bounds.has_prior() { " × prior" } else { "" });
     Findings {
+        trace: Trace::of(outcome, measure),
+        rms: fit.rms(),
         keys: json!({
-            "rms": fit.rms(),
             "chi": fit.chi(),
             "model": { "layers": earth, "vs30_m_s": earth.vs30(), "site_class": class },
             "bounds": bounds,
             "predicted": fit.predicted(),
-            "data": problem.curve(),
+            "data": curve,
         }),
         setup: searched(bounds),
-        answer,
+        answer: format!(
+            "{}\n{vs30}\n{}",
+            layer_table(earth),
+            misfit_line(fit.rms(), "m/s", fit.chi())
+        ),
         warnings: fit.warnings().iter().map(ToString::to_string).collect(),
-        model: model_csv(earth),
-        fit: fit_csv(problem.curve(), fit),
-        figures: vec![
-            ("fit", figures::fit(problem.curve(), fit)),
-            ("profile", figures::profile(problem.curve(), earth)),
+        model: model(curve, earth),
+        files: vec![
+            ("model.csv", write_model(earth).into()),
+            ("fit.csv", fit_csv(curve, fit).into()),
         ],
-        cost: format!("RMS misfit ({unit}){}", if bounds.has_prior() { " × prior" } else { "" }),
+        figures: vec![
+            ("fit", figures::fit(curve, fit)),
+            ("profile", figures::profile(curve, earth)),
+        ],
     }
 }
 
@@ -87,34 +112,16 @@ fn searched(bounds: &Bounds) -> Vec<(&'static str, String)> {
     lines
 }
 
-/// Each layer with the depth of its top.
-pub fn with_tops(earth: &Earth) -> impl Iterator<Item = (f64, &Layer)> {
-    earth.layers().iter().scan(0.0, |depth, layer| {
-        let top = *depth;
-        *depth += layer.thickness().unwrap_or(0.0);
-        Some((top, layer))
-    })
-}
-
 fn layer_table(earth: &Earth) -> String {
     let header = ["Layer", "Top (m)", "Thickness (m)", "Vs (m/s)", "Vp (m/s)", "Density (kg/m³)"];
     let mut rows = vec![header.map(str::to_owned).to_vec()];
-    for (number, (top, layer)) in (1_u32..).zip(with_tops(earth)) {
+    for (number, (top, layer)) in (1_u32..).zip(earth.tops().zip(earth.layers())) {
         let thickness = layer.thickness().map_or("half-space".to_owned(), |h| short(h, 3));
         let mut row = vec![number.to_string(), short(top, 3), thickness];
         row.extend([layer.vs(), layer.vp(), layer.density()].map(|value| short(value, 3)));
         rows.push(row);
     }
     table(&rows)
-}
-
-fn model_csv(earth: &Earth) -> Csv {
-    let mut csv = Csv::new(["thickness_m", "vp_m_s", "vs_m_s", "density_kg_m3", "top_m"]);
-    for (top, layer) in with_tops(earth) {
-        csv.number(layer.thickness().unwrap_or(0.0)).number(layer.vp()).number(layer.vs());
-        csv.number(layer.density()).number(top).end_row();
-    }
-    csv
 }
 
 fn fit_csv(curve: &Curve, fit: &Fit) -> Csv {

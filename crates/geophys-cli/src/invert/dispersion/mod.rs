@@ -3,20 +3,17 @@
 mod figures;
 mod findings;
 
-use std::path::PathBuf;
-
-use geophys::invert::dispersion::{Bounds, Curve, Density, Problem};
-use geophys::io::Source;
-use geophys::io::dispersion::{read_bounds, read_curve};
-use geophys::metaheur::Outcome;
+use geophys::invert::dispersion::{Bounds, Curve, Datum, Density, Problem};
+use geophys::io::dispersion::{read_bounds, read_curve, read_models};
+use geophys::io::{Options, Source};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Data, Findings, Method, Search, Settings};
+use super::{Findings, Input, Method, Model, Search};
 use crate::failure::{At, Failure, Result};
 use crate::values::{self, Range};
 
-pub const AFTER_HELP: &str = "\
+pub const HELP: &str = "\
 DATA is a table, Dinver text, SURF96 or gpdc. A table's roles are one of frequency, period and
 wavelength; velocity or slowness; and optionally sigma (or cov, or lower and upper), mode, wave and kind.
 
@@ -24,7 +21,7 @@ Examples:
   geophys invert dispersion site.csv --out site
   geophys invert dispersion site.csv --layers 4 --increasing --sigma 3%";
 
-#[derive(clap::Args, Default, Serialize, Deserialize)]
+#[derive(clap::Args, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 #[command(next_help_heading = "Model")]
 pub struct Flags {
@@ -60,20 +57,22 @@ impl Method for Flags {
     const DEFAULT_OPTIMIZER: &str = "pso";
     type Problem = Problem;
 
-    fn prepare(&mut self, source: &Source, settings: &Settings) -> Result<(Problem, Data)> {
-        let loaded = read_curve(source, &settings.reading_options())?;
-        let mut data = Data {
-            extent: findings::extent(loaded.value()),
-            reading: loaded.reading().to_owned(),
-            warnings: loaded.warnings().to_vec(),
-            files: Vec::new(),
-        };
-        let mut curve = loaded.into_value();
-        if let Some(sigma) = settings.sigma {
-            curve = Curve::new(curve.data().iter().map(|d| d.with_sigma(sigma.of(d.velocity()))))
-                .at("--sigma")?;
+    fn prepare(&mut self, input: &mut Input<'_>) -> Result<Problem> {
+        if input.settings.region.is_some() {
+            return Err(Failure::input(
+                "--region selects stations, and a curve has none",
+                "leave it out",
+            ));
         }
-        let mut bounds = self.bounds(&curve, &mut data)?;
+        let curve = input.data(read_curve(input.source, &input.settings.reading_options())?);
+        let adjusted =
+            input.adjusted(curve.data().iter().map(|datum| (datum.velocity(), datum.sigma())));
+        let data = curve.data().iter().zip(adjusted);
+        let curve = Curve::new(data.map(|(datum, (velocity, sigma))| {
+            Datum::new(datum.point(), velocity).with_sigma(sigma)
+        }))?;
+        input.extent = findings::extent(&curve);
+        let mut bounds = self.bounds(&curve, input)?;
         if let Some(Range(range)) = self.vp_vs {
             bounds = bounds.map(|layer| layer.with_vp_vs(range)).at("--vp-vs")?;
         }
@@ -82,33 +81,34 @@ impl Method for Flags {
         }
         let (increasing, prior) =
             (self.increasing || bounds.is_increasing(), bounds.has_prior() && !self.no_prior);
-        let problem = Problem::new(curve, bounds.with_increasing(increasing).with_prior(prior));
-        Ok((problem.at("--increasing")?, data))
+        Problem::new(curve, bounds.with_increasing(increasing).with_prior(prior)).at("--increasing")
     }
 
-    fn solve(problem: &Problem, search: &mut Search) -> Result<Outcome> {
-        search.solve(problem)
+    fn solve(problem: &Problem, search: &mut Search) -> Result<Findings> {
+        let outcome = search.solve(std::slice::from_ref(problem))?.remove(0);
+        Ok(findings::of(problem, &problem.fit(outcome.point())?, outcome))
     }
 
-    fn findings(problem: &Problem, outcome: &Outcome) -> Result<Findings> {
-        Ok(findings::of(problem, &problem.fit(outcome.point())?))
+    fn truth(problem: &Problem, source: &Source) -> Result<Model> {
+        let earth = read_models(source, &Options::default())?.into_value().remove(0);
+        let mut model = findings::model(problem.curve(), &earth);
+        if earth.layers().len() != problem.bounds().layers().len() {
+            // Layers compare only one for one, which leaves Vs30.
+            model.parameters.truncate(1);
+        }
+        Ok(model)
     }
 }
 
 impl Flags {
-    fn bounds(&mut self, curve: &Curve, data: &mut Data) -> Result<Bounds> {
+    fn bounds(&mut self, curve: &Curve, input: &mut Input<'_>) -> Result<Bounds> {
         let bounds = match self.bounds.take() {
             None => {
                 let bounds = Bounds::from_curve(curve, self.layers).at("--layers")?;
                 self.layers = Some(bounds.layers().len());
                 return Ok(bounds);
             }
-            Some(Value::String(path)) => {
-                let loaded = read_bounds(&Source::read(&path)?)?;
-                data.files.push(PathBuf::from(path));
-                data.warnings.extend_from_slice(loaded.warnings());
-                loaded.into_value()
-            }
+            Some(Value::String(path)) => input.file(path, read_bounds)?,
             Some(inline) => serde_json::from_value(inline).at("the settings' bounds")?,
         };
         let count = bounds.layers().len();

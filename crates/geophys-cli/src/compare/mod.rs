@@ -1,0 +1,162 @@
+//! `geophys compare`: optimizers side by side on one budget.
+
+mod figures;
+mod statistics;
+mod tables;
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use geophys::io::Source;
+use geophys::synth::Noise;
+use rayon::prelude::*;
+
+use crate::failure::{At, Result};
+use crate::invert::{FORMAT, Input, Job, Method, Model, Search, Settings, Task, Trace, optimizers};
+use crate::terminal::{self, Bar};
+use statistics::Level;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Comparison")]
+pub struct Compare {
+    /// The optimizers, such as pso,ga,pso-ga [default: all seven]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    optimizers: Vec<String>,
+    /// Runs of each, with seeds counted up from --seed
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    runs: u16,
+    /// Noise to add, as for synth, at one level or several: none,5%,10dB. Each seed draws its own,
+    /// and every optimizer meets the same draws
+    #[arg(
+        long,
+        value_name = "SPECS",
+        value_delimiter = ',',
+        default_value = "none",
+        allow_hyphen_values = true
+    )]
+    noise: Vec<Noise>,
+    /// The true model, in the form of model.csv, for each parameter's error
+    #[arg(long, value_name = "MODEL")]
+    truth: Option<PathBuf>,
+}
+
+/// One inversion.
+struct Trial {
+    seed: u64,
+    rms: f64,
+    trace: Trace,
+    model: Model,
+    time: Duration,
+}
+
+impl Task for Compare {
+    fn help(method: &str) -> String {
+        let data = method.split("\n\nExamples").next().unwrap_or(method);
+        let example = "geophys synth dike --out case\n  geophys compare magnetic case/data.csv --config case/bounds.toml \
+            --optimizers pso,ga,pso-ga --no-polish --noise none,10dB --truth case/model.csv --out study";
+        format!(
+            "{data}\n\nWith --out it writes compare.json, runs.csv and figures.\n\nExample:\n  {example}"
+        )
+    }
+
+    fn run<M: Method>(self, job: Job<M>) -> Result {
+        let mut names = self.optimizers.clone();
+        names.extend(job.settings.optimizer.clone().filter(|_| names.is_empty()));
+        if names.is_empty() {
+            names.extend(optimizers::names().map(str::to_owned));
+        }
+        for name in &names {
+            search(&job, name, 0).at("--optimizers")?;
+        }
+        let (mut method, mut input) = (job.method.clone(), Input::new(&job));
+        let problem = method.prepare(&mut input)?;
+        let truth =
+            self.truth.as_ref().map(|path| M::truth(&problem, &Source::read(path)?)).transpose()?;
+        input.files.extend(self.truth.clone());
+        terminal::warn(&input.warnings);
+
+        // What the clean data chose, such as the number of layers, holds for every noisy draw.
+        let (bar, first) = (Bar::new(), job.settings.seed.unwrap_or(0));
+        let total = self.noise.len() * names.len() * usize::from(self.runs);
+        let runs = |noise: &Noise, name: &String| {
+            let seeds = (0..self.runs).into_par_iter().map(|run| first.wrapping_add(run.into()));
+            seeds
+                .map(|seed| {
+                    trial(&job, &method, name, noise, seed).inspect(|_| bar.count_one_of(total))
+                })
+                .collect()
+        };
+        let level = |noise| {
+            Ok(Level::new(
+                noise,
+                &names,
+                names.iter().map(|name| runs(noise, name)).collect::<Result<_>>()?,
+                truth.as_ref(),
+            ))
+        };
+        let levels: Result<Vec<_>> = crate::threads::pool(job.settings.threads)?
+            .install(|| self.noise.iter().map(level).collect());
+        bar.clear();
+        let levels = levels?;
+
+        let result = serde_json::json!({ "format": FORMAT, "problem": M::NAME, "file": job.source.name(), "seed": first, "runs": self.runs, "levels": levels });
+        let json = serde_json::to_string_pretty(&result)? + "\n";
+        job.write(&input.files, || {
+            let mut files = vec![("runs.csv".to_owned(), tables::runs(&levels).into())];
+            for (number, level) in (1..).zip(&levels) {
+                let suffix = if levels.len() > 1 { format!("-{number}") } else { String::new() };
+                for (name, figure) in figures::of(level, truth.as_ref()) {
+                    files.extend(figure.files(
+                        &format!("{name}{suffix}"),
+                        job.source.name(),
+                        job.output.svg,
+                    )?);
+                }
+            }
+            files.push(("compare.json".to_owned(), json.clone().into_bytes()));
+            Ok(files)
+        })?;
+        let head = format!(
+            "{}: {}; {} runs of each optimizer\n",
+            job.source.name(),
+            input.extent,
+            self.runs
+        );
+        terminal::print(&if job.output.json {
+            json
+        } else {
+            head + &tables::summary(&levels) + &job.output.whereabouts()
+        })
+    }
+}
+
+/// The runs share the threads, so each search keeps to one.
+fn search<M: Method>(job: &Job<M>, optimizer: &str, seed: u64) -> Result<Search> {
+    let settings = Settings {
+        optimizer: Some(optimizer.to_owned()),
+        seed: Some(seed),
+        threads: Some(1),
+        ..job.settings.clone()
+    };
+    Search::new(&settings, M::DEFAULT_OPTIMIZER, &job.optimizers)
+}
+
+fn trial<M: Method>(
+    job: &Job<M>,
+    method: &M,
+    optimizer: &str,
+    noise: &Noise,
+    seed: u64,
+) -> Result<Trial> {
+    let mut input = Input { noise: Some((noise, seed)), ..Input::new(job) };
+    let problem = method.clone().prepare(&mut input).at(format_args!("--noise {noise}"))?;
+    let started = Instant::now();
+    let findings = M::solve(&problem, &mut search(job, optimizer, seed)?)?;
+    Ok(Trial {
+        seed,
+        rms: findings.rms,
+        trace: findings.trace,
+        model: findings.model,
+        time: started.elapsed(),
+    })
+}

@@ -1,0 +1,112 @@
+//! Reading a problem's data as the settings say.
+
+use std::path::PathBuf;
+
+use geophys::invert::{Station, Survey};
+use geophys::io::{Loaded, Source, SurveyKind, read_survey};
+use geophys::synth::Noise;
+
+use super::{Job, Settings};
+use crate::failure::{At, Result};
+use crate::terminal::span;
+
+/// The data's file, and a record of what was made of it.
+pub struct Input<'a> {
+    pub source: &'a Source,
+    pub settings: &'a Settings,
+    /// Noise to add to the data, and its seed.
+    pub noise: Option<(&'a Noise, u64)>,
+    /// How many data there are and what they span, as a phrase.
+    pub extent: String,
+    pub reading: String,
+    pub warnings: Vec<String>,
+    /// The files that were read beside the data.
+    pub files: Vec<PathBuf>,
+}
+
+impl<'a> Input<'a> {
+    pub fn new<M>(job: &'a Job<M>) -> Self {
+        let (extent, reading, warnings, files) = Default::default();
+        Self {
+            source: &job.source,
+            settings: &job.settings,
+            noise: None,
+            extent,
+            reading,
+            warnings,
+            files,
+        }
+    }
+
+    /// Takes the data, and notes how they were read.
+    pub fn data<T>(&mut self, loaded: Loaded<T>) -> T {
+        loaded.reading().clone_into(&mut self.reading);
+        self.noted(loaded)
+    }
+
+    /// Reads another file, such as bounds.
+    pub fn file<T>(
+        &mut self,
+        path: impl Into<PathBuf>,
+        read: impl FnOnce(&Source) -> std::result::Result<Loaded<T>, geophys::io::Error>,
+    ) -> Result<T> {
+        let path = path.into();
+        let loaded = read(&Source::read(&path)?)?;
+        self.files.push(path);
+        Ok(self.noted(loaded))
+    }
+
+    fn noted<T>(&mut self, loaded: Loaded<T>) -> T {
+        self.warnings.extend_from_slice(loaded.warnings());
+        loaded.into_value()
+    }
+
+    /// Each value and sigma after `--noise` and `--sigma`.
+    pub fn adjusted(
+        &self,
+        data: impl Iterator<Item = (f64, Option<f64>)>,
+    ) -> impl Iterator<Item = (f64, Option<f64>)> {
+        let (mut values, sigmas): (Vec<_>, Vec<_>) = data.unzip();
+        if let Some((noise, seed)) = self.noise {
+            noise.add_to(&mut values, seed);
+        }
+        values
+            .into_iter()
+            .zip(sigmas)
+            .map(|(value, own)| (value, self.settings.sigma.map(|sigma| sigma.of(value)).or(own)))
+    }
+
+    /// The data as stations, within the region.
+    pub fn survey(&mut self, kind: SurveyKind) -> Result<Survey> {
+        let survey = self.data(read_survey(self.source, &self.settings.reading_options(), kind)?);
+        self.selected(survey)
+    }
+
+    /// A survey after `--region`, `--noise` and `--sigma`.
+    pub fn selected(&mut self, mut survey: Survey) -> Result<Survey> {
+        let all = survey.stations().len();
+        if let Some(region) = self.settings.region {
+            survey =
+                survey.within(region.x.0, region.northing.map(|range| range.0)).at("--region")?;
+        }
+        let stations = survey.stations();
+        let share = if stations.len() < all { format!(" of {all}") } else { String::new() };
+        let (x, northing) = (
+            span(stations.iter().map(Station::x)),
+            span(stations.iter().filter_map(Station::northing)),
+        );
+        let place = if survey.is_map() {
+            format!("easting {x} m, northing {northing} m")
+        } else {
+            format!("x {x} m")
+        };
+        self.extent = format!("{}{share} stations, {place}", stations.len());
+        let adjusted =
+            self.adjusted(stations.iter().map(|station| (station.value(), station.sigma())));
+        let stations = stations
+            .iter()
+            .zip(adjusted)
+            .map(|(station, (value, sigma))| station.with_value(value).with_sigma(sigma));
+        Survey::new(stations).at(self.source.name())
+    }
+}

@@ -1,0 +1,108 @@
+//! `geophys invert magnetic`
+
+mod figures;
+mod findings;
+
+use geophys::forward::magnetic::Shape;
+use geophys::invert::Survey;
+use geophys::invert::magnetic::{Background, Bounds, Problem, Ranking};
+use geophys::io::{Source, SurveyKind, magnetic::read_body};
+use serde::{Deserialize, Serialize};
+
+use super::{Findings, Input, Method, Model, Search, Trace};
+use crate::failure::{At, Result};
+use crate::values::{self, Range};
+
+pub const HELP: &str = "\
+DATA is a table with the roles x (or easting and northing) and value, in nT, and optionally sigma.
+
+Examples:
+  geophys invert magnetic line.csv --out line
+  geophys invert magnetic line.csv --body dike --depth 5:50 --background constant";
+
+#[derive(clap::Args, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[command(next_help_heading = "Model")]
+pub struct Flags {
+    /// sphere-total, sphere-vertical, sphere-horizontal, cylinder or dike; or auto, which fits each
+    /// and ranks them [default: auto]
+    #[arg(long, value_parser = choice)]
+    body: Option<Choice>,
+    /// The power of the fall-off, as low:high or one number [default: the body's own]
+    #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
+    shape_factor: Option<Range>,
+    /// Metres along the profile [default: the profile, and a tenth beyond each end]
+    #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
+    position: Option<Range>,
+    /// Metres below the stations [default: a fifth of their spacing to the profile's length]
+    #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
+    depth: Option<Range>,
+    /// none, constant or linear [default: linear]
+    #[arg(long, value_parser = values::as_setting::<Background>)]
+    background: Option<Background>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Choice {
+    Auto,
+    #[serde(untagged)]
+    One(Shape),
+}
+
+fn choice(text: &str) -> std::result::Result<Choice, String> {
+    let shapes = || Shape::ALL.iter().map(Shape::to_string).collect::<Vec<_>>().join(", ");
+    values::as_setting(text).map_err(|_| format!("give auto, or one of {}", shapes()))
+}
+
+/// A problem for each shape that is tried.
+pub struct Problems {
+    survey: Survey,
+    background: Background,
+    each: Vec<Problem>,
+}
+
+impl Method for Flags {
+    const NAME: &str = "magnetic";
+    const DEFAULT_OPTIMIZER: &str = "pso-ga";
+    type Problem = Problems;
+
+    fn prepare(&mut self, input: &mut Input<'_>) -> Result<Problems> {
+        let survey = input.survey(SurveyKind::Magnetic)?;
+        let background = *self.background.get_or_insert_default();
+        let mut bounds = Bounds::default().with_background(background);
+        bounds = self.depth.map_or(bounds, |range| bounds.with_depth(range.0));
+        bounds = self.position.map_or(bounds, |range| bounds.with_position(range.0));
+        bounds = self.shape_factor.map_or(bounds, |range| bounds.with_shape_factor(range.0));
+        let shapes = match self.body.get_or_insert(Choice::Auto) {
+            Choice::Auto => Shape::ALL,
+            Choice::One(shape) => std::slice::from_ref(shape),
+        };
+        let each = shapes
+            .iter()
+            .map(|&shape| Problem::new(&survey, shape, bounds).at(input.source.name()));
+        Ok(Problems { each: each.collect::<Result<_>>()?, survey, background })
+    }
+
+    fn solve(problems: &Problems, search: &mut Search) -> Result<Findings> {
+        let outcomes = search.solve(&problems.each)?;
+        let fits = problems
+            .each
+            .iter()
+            .zip(&outcomes)
+            .map(|(problem, outcome)| Ok(problem.fit(outcome.point())?));
+        let fits = fits.collect::<Result<Vec<_>>>()?;
+        let mut searches: Vec<_> =
+            fits.iter().map(|fit| fit.body().shape().to_string()).zip(outcomes).collect();
+        searches.sort_by(|a, b| a.1.cost().total_cmp(&b.1.cost()));
+        let measure =
+            format!("RMS misfit ({})", if fits[0].chi().is_some() { "sigmas" } else { "nT" });
+        let evaluations = searches.iter().map(|(_, outcome)| outcome.evaluations()).sum();
+        let winner = Trace::of(searches[0].1.clone(), measure);
+        Ok(findings::of(problems, &Ranking::new(fits), Trace { evaluations, searches, ..winner }))
+    }
+
+    fn truth(_: &Problems, source: &Source) -> Result<Model> {
+        Ok(findings::model(read_body(source)?.canonical()))
+    }
+}

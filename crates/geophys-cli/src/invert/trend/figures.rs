@@ -1,0 +1,76 @@
+//! The data, the regional and the residual.
+
+use geophys::invert::trend::Fit;
+use geophys::invert::{Station, Survey};
+
+use super::findings::model;
+use crate::figure::{Axis, Figure, INK, PALETTE, Panel, Series, Shading};
+
+fn residuals<'a>(survey: &'a Survey, fit: &'a Fit) -> impl Iterator<Item = f64> + Clone + 'a {
+    survey
+        .stations()
+        .iter()
+        .zip(fit.predicted())
+        .map(|(station, regional)| station.value() - regional)
+}
+
+pub fn profile(survey: &Survey, fit: &Fit) -> Figure {
+    let x = survey.stations().iter().map(Station::x);
+    let observed = survey.stations().iter().map(|station| [station.x(), station.value()]);
+    let field = Panel::new(Axis::linear("x (m)"), Axis::linear("Value"))
+        .with_share(1.6)
+        .with(Series::dots(observed, PALETTE[0]).named("Observed"))
+        .with(Series::line(model(survey, fit.surface()).outline, INK).named("Regional"));
+    let left = Series::dots(x.zip(residuals(survey, fit)).map(<[f64; 2]>::from), PALETTE[0]);
+    let title = format!("Regional of degree {}, and residual", fit.surface().degree());
+    Figure::new(title, [900.0, 720.0])
+        .with(field)
+        .with(Panel::residuals(Axis::linear("x (m)"), "").with(left))
+}
+
+pub fn maps(survey: &Survey, fit: &Fit) -> Vec<(&'static str, Figure)> {
+    const TILES: i32 = 60;
+    let (surface, stations) = (fit.surface(), survey.stations());
+    let places = stations.iter().map(|station| [station.x(), station.northing().unwrap_or(0.0)]);
+    let at = |steps: [f64; 2]| {
+        [0, 1].map(|i| surface.origin()[i] + surface.scale()[i] * steps[i] / f64::from(TILES))
+    };
+    let tiles = (-TILES..TILES)
+        .flat_map(|i| (-TILES..TILES).map(move |j| [i, j].map(f64::from)))
+        .map(|[i, j]| {
+            let [e, n] = at([i + 0.5, j + 0.5]);
+            ([at([i, j]), at([i + 1.0, j + 1.0])], surface.at(e, n))
+        });
+    let values = stations.iter().map(Station::value);
+    let observed = Shading::sequential("Value", values.clone());
+    let regional = Shading::sequential("Regional", fit.predicted().iter().copied());
+    let residual = Shading::diverging("Residual", residuals(survey, fit));
+
+    let height = (620.0 * surface.scale()[1] / surface.scale()[0]).clamp(260.0, 760.0) + 130.0;
+    let map = |title: String, panel| Figure::new(title, [860.0, height]).with(panel);
+    let data = Series::spots(places.clone().zip(values), &observed);
+    let smooth = Panel::map()
+        .with(Series::tiles(tiles, &regional))
+        .with(Series::dots(places.clone(), INK).sized(0.8));
+    let left = Series::spots(places.zip(residuals(survey, fit)), &residual);
+    vec![
+        (
+            "data",
+            map(
+                format!("Data at {} stations", stations.len()),
+                Panel::map().with(data).with_colour_bar(observed),
+            ),
+        ),
+        (
+            "regional",
+            map(
+                format!("Regional of degree {}, with the stations", surface.degree()),
+                smooth.with_colour_bar(regional),
+            ),
+        ),
+        (
+            "residual",
+            map("Residual anomaly".to_owned(), Panel::map().with(left).with_colour_bar(residual)),
+        ),
+    ]
+}

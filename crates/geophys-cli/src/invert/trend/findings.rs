@@ -1,0 +1,107 @@
+//! A surface in words and tables.
+
+use geophys::invert::Survey;
+use geophys::invert::trend::{Fit, Norm, Surface, Term};
+use geophys::io::trend::write_surface;
+use serde_json::json;
+
+use super::{Trend, figures};
+use crate::figure::Axis;
+use crate::invert::findings::station_csv;
+use crate::invert::{Findings, Model, Trace};
+use crate::terminal::{short, span, table};
+
+pub fn measure(norm: Norm) -> String {
+    match norm {
+        Norm::L1 => "Mean absolute residual".to_owned(),
+        Norm::L2 => "RMS residual".to_owned(),
+        Norm::MAX => "Largest residual".to_owned(),
+        _ => format!("L{norm} mean of the residuals"),
+    }
+}
+
+/// Such as `1`, `u` or `u^2 v`.
+fn name(term: &Term) -> String {
+    let factors = ["u", "v"].into_iter().zip(term.powers()).filter(|&(_, power)| power > 0);
+    let factors: Vec<_> = factors
+        .map(|(u, power)| if power > 1 { format!("{u}^{power}") } else { u.to_owned() })
+        .collect();
+    if factors.is_empty() { "1".to_owned() } else { factors.join(" ") }
+}
+
+/// Its outline runs through the middle of the survey, from south-west to north-east.
+pub fn model(survey: &Survey, surface: &Surface) -> Model {
+    let label = if survey.is_map() {
+        "Easting (m), along the south-west to north-east diagonal"
+    } else {
+        "x (m)"
+    };
+    let outline = (-100..=100).map(|step| {
+        let [e, n] =
+            [0, 1].map(|i| surface.origin()[i] + surface.scale()[i] * f64::from(step) / 100.0);
+        [e, surface.at(e, n)]
+    });
+    Model {
+        parameters: surface.terms().iter().map(|term| (name(term), term.coefficient())).collect(),
+        outline: outline.collect(),
+        axes: [Axis::linear(label), Axis::linear("Regional")],
+    }
+}
+
+pub fn of(trend: &Trend, fit: &Fit, least: f64, trace: Trace) -> Findings {
+    let (survey, surface) = (trend.problem.survey(), fit.surface());
+    let mut keys = json!({ "exact_cost": least, "model": surface, "predicted": fit.predicted() });
+    keys["model"]["degree"] = trend.degree.into();
+    keys["model"]["norm"] = json!(trend.norm);
+
+    let mut rows = vec![vec!["Term".to_owned(), "Coefficient".to_owned()]];
+    rows.extend(
+        surface.terms().iter().map(|term| vec![name(term), format!("{:.5e}", term.coefficient())]),
+    );
+    let scaled = |i: usize, of: &str| {
+        format!("({of} − {}) / {} m", surface.origin()[i], short(surface.scale()[i], 10))
+    };
+    let frame = match survey.is_map() {
+        true => format!("u = {}\nv = {}", scaled(0, "easting"), scaled(1, "northing")),
+        false => format!("u = {}", scaled(0, "x")),
+    };
+    let gap = match trace.evaluations {
+        1.. if least > 0.0 => format!(
+            ", which is {:.1e} of the exact minimum above it",
+            (fit.misfit() / least - 1.0).max(0.0)
+        ),
+        _ => String::new(),
+    };
+    let residuals = survey
+        .stations()
+        .iter()
+        .zip(fit.predicted())
+        .map(|(station, regional)| station.value() - regional);
+    let (cost, rms, range) = (short(fit.misfit(), 7), short(fit.rms(), 6), span(residuals));
+    let names = ["observed", "regional", "residual", "sigma"];
+    Findings {
+        rms: fit.rms(),
+        keys,
+        setup: vec![(
+            "Model",
+            format!("a polynomial of degree {}, in the {} norm", trend.degree, trend.norm),
+        )],
+        answer: format!(
+            "{}{frame}\n\nMisfit   {}: {cost}{gap}\nResidual {rms} RMS, from {range}\n",
+            table(&rows),
+            trace.measure
+        ),
+        warnings: fit.warnings().iter().map(ToString::to_string).collect(),
+        model: model(survey, surface),
+        files: vec![
+            ("model.csv", write_surface(surface).into()),
+            ("fit.csv", station_csv(survey, fit.predicted(), names)),
+        ],
+        figures: if survey.is_map() {
+            figures::maps(survey, fit)
+        } else {
+            vec![("fit", figures::profile(survey, fit))]
+        },
+        trace,
+    }
+}

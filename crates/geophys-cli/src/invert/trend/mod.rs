@@ -1,0 +1,92 @@
+//! `geophys invert trend`
+
+mod figures;
+mod findings;
+
+use geophys::invert::trend::{Norm, Problem};
+use geophys::invert::{Error, Survey};
+use geophys::io::{Source, SurveyKind, trend::read_surface};
+use geophys::metaheur::{Objective, Stop};
+use serde::{Deserialize, Serialize};
+
+use super::{Findings, Input, Method, Model, Search, Trace};
+use crate::failure::{At, Result};
+
+pub const HELP: &str = "\
+DATA is a table with the roles easting and northing (or x alone) and value, in any unit.
+The fit is exact unless an --optimizer is named; that then searches with no polish, and the summary
+says how near it came.
+
+Examples:
+  geophys invert trend bouguer.csv --out trend
+  geophys invert trend bouguer.csv --degree 3 --norm l2";
+
+#[derive(clap::Args, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[command(next_help_heading = "Model")]
+pub struct Flags {
+    /// The polynomial's degree: 1 is a plane [default: 2]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    degree: Option<usize>,
+    /// l1, which local anomalies hardly move; l2, least squares; max; or a power [default: l1]
+    #[arg(long, allow_hyphen_values = true)]
+    #[serde(deserialize_with = "crate::values::from_text_or_null")]
+    norm: Option<Norm>,
+}
+
+pub struct Trend {
+    problem: Problem,
+    degree: usize,
+    norm: Norm,
+}
+
+impl Method for Flags {
+    const NAME: &str = "trend";
+    const DEFAULT_OPTIMIZER: &str = "exact";
+    type Problem = Trend;
+
+    fn prepare(&mut self, input: &mut Input<'_>) -> Result<Trend> {
+        let survey = input.survey(SurveyKind::Trend)?;
+        let (degree, norm) = (*self.degree.get_or_insert(2), *self.norm.get_or_insert(Norm::L1));
+        Ok(Trend {
+            problem: Problem::new(&survey, degree, norm).at(input.source.name())?,
+            degree,
+            norm,
+        })
+    }
+
+    fn solve(trend: &Trend, search: &mut Search) -> Result<Findings> {
+        let (problem, measure) = (&trend.problem, findings::measure(trend.norm));
+        let exact = problem.fit(&problem.exact())?;
+        search.polish = false;
+        let Some(optimizer) = &search.optimizer else {
+            let trace = Trace {
+                evaluations: 0,
+                stop: Stop::Finished,
+                cost: exact.misfit(),
+                measure,
+                searches: Vec::new(),
+            };
+            return Ok(findings::of(trend, &exact, exact.misfit(), trace));
+        };
+        let budget = 5_000 * problem.space().variables().len().min(40) as u64;
+        search.run = search.run.clone().with_default_evaluations(budget);
+        let outcome = search.run.minimize(problem, optimizer.as_ref()).map_err(Error::from)?;
+        Ok(findings::of(
+            trend,
+            &problem.fit(outcome.point())?,
+            exact.misfit(),
+            Trace::of(outcome, measure),
+        ))
+    }
+
+    /// The true surface in the results' origin, scale and degree, so that coefficients compare.
+    fn truth(trend: &Trend, source: &Source) -> Result<Model> {
+        let (surface, stations) = (read_surface(source)?, trend.problem.survey().stations());
+        let values =
+            stations.iter().map(|s| s.with_value(surface.at(s.x(), s.northing().unwrap_or(0.0))));
+        let problem =
+            Problem::new(&Survey::new(values).at(source.name())?, trend.degree, Norm::L2)?;
+        Ok(findings::model(trend.problem.survey(), problem.fit(&problem.exact())?.surface()))
+    }
+}

@@ -1,0 +1,93 @@
+//! The test cases by name, as the files that `invert` and `compare` read.
+
+use geophys::invert::trend::{Surface, Term};
+use geophys::io::{self, Csv};
+use geophys::synth::{dispersion, magnetic, trend};
+
+use super::Synthetic;
+use crate::failure::Result;
+
+/// Makes a case from a seed.
+type Maker = fn(u64) -> Result<Synthetic>;
+
+pub const ALL: &[(&str, &str, Maker)] = &[
+    ("model-a", "dispersion: one layer over a half-space", |_| {
+        layered(&dispersion::Case::model_a())
+    }),
+    ("model-b", "dispersion: three layers over a half-space", |_| {
+        layered(&dispersion::Case::model_b())
+    }),
+    ("random-earth", "dispersion: two to five layers, by the seed", |seed| {
+        layered(&dispersion::Case::random(seed))
+    }),
+    ("dike", "magnetic: a dike 10 m deep", |_| body(&magnetic::Case::dike())),
+    ("cylinder", "magnetic: a cylinder 14 m deep", |_| body(&magnetic::Case::cylinder())),
+    ("sphere", "magnetic: a sphere 8 m deep, in total field", |_| body(&magnetic::Case::sphere())),
+    ("random-body", "magnetic: any body, by the seed", |seed| body(&magnetic::Case::random(seed))),
+    ("trend", "trend: a quadratic regional with an anomaly in one corner", |_| {
+        regional(&trend::Case::published())
+    }),
+];
+
+fn layered(case: &dispersion::Case) -> Result<Synthetic> {
+    let mut bounds = Csv::new([
+        "thickness_min",
+        "thickness_max",
+        "vs_min",
+        "vs_max",
+        "vp_min",
+        "vp_max",
+        "density",
+    ]);
+    for ((thickness, vs), layer) in case.bounds().into_iter().zip(case.earth().layers()) {
+        bounds.number(thickness.map(|range| range[0])).number(thickness.map(|range| range[1]));
+        bounds
+            .number(vs[0])
+            .number(vs[1])
+            .number(layer.vp())
+            .number(layer.vp())
+            .number(layer.density())
+            .end_row();
+    }
+    Ok(Synthetic {
+        places: vec![("frequency_hz", case.frequencies())],
+        values: ("velocity_m_s", case.velocities()),
+        sigma: Some("sigma_m_s"),
+        files: vec![
+            ("model.csv", io::dispersion::write_model(case.earth()).into()),
+            ("bounds.csv", bounds.into()),
+        ],
+    })
+}
+
+fn body(case: &magnetic::Case) -> Result<Synthetic> {
+    let (shape, depth, factor) =
+        (case.body().shape(), case.depth_bounds(), case.shape_factor_bounds());
+    let bounds = format!(
+        "body = \"{shape}\"\ndepth = {depth:?}\nshape_factor = {factor:?}\nposition = 0\nbackground = \"none\"\n"
+    );
+    Ok(Synthetic {
+        places: vec![("x_m", case.stations())],
+        values: ("anomaly_nt", case.anomalies()),
+        sigma: Some("sigma_nt"),
+        files: vec![
+            ("model.csv", io::magnetic::write_body(&case.body()).into()),
+            ("bounds.toml", bounds.into_bytes()),
+        ],
+    })
+}
+
+fn regional(case: &trend::Case) -> Result<Synthetic> {
+    let surface = Surface::new(
+        [0.0; 2],
+        [1e3; 2],
+        case.terms().iter().map(|&(powers, value)| Term::new(powers, value)),
+    )?;
+    let column = |axis: usize| case.stations().iter().map(|station| station[axis]).collect();
+    Ok(Synthetic {
+        places: vec![("easting_m", column(0)), ("northing_m", column(1))],
+        values: ("gravity_mgal", case.gravity()),
+        sigma: None,
+        files: vec![("model.csv", io::trend::write_surface(&surface).into())],
+    })
+}

@@ -1,0 +1,69 @@
+//! `geophys synth`
+
+mod cases;
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use geophys::io::{Csv, write_files};
+use geophys::synth::Noise;
+
+use crate::failure::{Failure, Result};
+use crate::terminal;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  geophys synth model-b --noise 2% --out case\n  geophys invert dispersion case/data.csv --bounds case/bounds.csv"
+)]
+pub struct Arguments {
+    /// The test case
+    #[arg(value_parser = PossibleValuesParser::new(cases::ALL.iter().map(|(name, about, _)| PossibleValue::new(name).help(about))))]
+    case: String,
+    /// Gaussian: a sigma such as 2.5, 5% of each value, peak:5% or 10dB. Or uniform:5%, or
+    /// outliers:5%:50% (that share of the values, moved by that share of the peak). Join kinds with +
+    #[arg(long, value_name = "SPEC", default_value = "none", allow_hyphen_values = true)]
+    noise: Noise,
+    /// Fixes the noise, and a random case's model
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Also write data.csv, the true model.csv, and the published bounds into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+/// A case's clean data and its files.
+struct Synthetic {
+    /// The columns that place each datum.
+    places: Vec<(&'static str, Vec<f64>)>,
+    values: (&'static str, Vec<f64>),
+    /// The heading of the sigmas, if the inversion reads them.
+    sigma: Option<&'static str>,
+    files: Vec<(&'static str, Vec<u8>)>,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result {
+        let case = cases::ALL.iter().find(|(name, ..)| *name == self.case);
+        let (.., make) = case
+            .ok_or_else(|| Failure::input("there is no such case", "see geophys synth --help"))?;
+        let Synthetic { places: mut columns, values: (name, mut values), sigma, files } =
+            make(self.seed)?;
+        let sigmas = sigma.zip(self.noise.sigmas(&values));
+        self.noise.add_to(&mut values, self.seed);
+        columns.extend([(name, values)].into_iter().chain(sigmas));
+
+        let mut data = Csv::new(columns.iter().map(|(name, _)| name));
+        for row in 0..columns[0].1.len() {
+            columns.iter().fold(&mut data, |csv, (_, column)| csv.number(column[row])).end_row();
+        }
+        if let Some(folder) = &self.out {
+            let files = files.into_iter().chain([("data.csv", data.clone().into())]);
+            write_files(
+                folder,
+                &files.map(|(name, content)| (name.to_owned(), content)).collect::<Vec<_>>(),
+                &[],
+            )?;
+        }
+        terminal::print(data.as_str())
+    }
+}
