@@ -17,7 +17,7 @@ pub fn of(level: &Level, truth: Option<&Model>) -> Vec<(&'static str, Figure)> {
     {
         // Later optimizers are drawn finer, so that those that agree with an earlier one leave it in view.
         let size = 1.0
-            + 1.2 * (level.optimizers.len() - 1 - rank) as f64
+            + 2.4 * (level.optimizers.len() - 1 - rank) as f64
                 / (level.optimizers.len() as f64).sqrt();
         models.add(
             outlines(record.trials.iter().map(|trial| &trial.model), colour, size)

@@ -1,5 +1,7 @@
 //! The data, the regional and the residual.
 
+use std::collections::BTreeSet;
+
 use geophys::invert::trend::Fit;
 use geophys::invert::{Station, Survey};
 
@@ -32,12 +34,25 @@ pub fn maps(survey: &Survey, fit: &Fit) -> Vec<(&'static str, Figure)> {
     const TILES: i32 = 60;
     let (surface, stations) = (fit.surface(), survey.stations());
     let places = stations.iter().map(|station| [station.x(), station.northing().unwrap_or(0.0)]);
+    // Far from the stations a polynomial runs wild, and means nothing.
+    let tile = |place: [f64; 2]| {
+        [0, 1].map(|i| {
+            ((place[i] - surface.origin()[i]) / surface.scale()[i] * f64::from(TILES)).floor()
+                as i32
+        })
+    };
+    let occupied: BTreeSet<[i32; 2]> = places.clone().map(tile).collect();
+    let reach = (10 * TILES * TILES / occupied.len() as i32).max(40);
+    let near_a_station =
+        |&[i, j]: &[i32; 2]| occupied.iter().any(|[e, n]| (e - i).pow(2) + (n - j).pow(2) <= reach);
     let at = |steps: [f64; 2]| {
         [0, 1].map(|i| surface.origin()[i] + surface.scale()[i] * steps[i] / f64::from(TILES))
     };
     let tiles = (-TILES..TILES)
-        .flat_map(|i| (-TILES..TILES).map(move |j| [i, j].map(f64::from)))
-        .map(|[i, j]| {
+        .flat_map(|i| (-TILES..TILES).map(move |j| [i, j]))
+        .filter(near_a_station)
+        .map(|tile| {
+            let [i, j] = tile.map(f64::from);
             let [e, n] = at([i + 0.5, j + 0.5]);
             ([at([i, j]), at([i + 1.0, j + 1.0])], surface.at(e, n))
         });

@@ -59,7 +59,7 @@ pub fn of(trend: &Trend, fit: &Fit, least: f64, trace: Trace) -> Findings {
         surface.terms().iter().map(|term| vec![name(term), format!("{:.5e}", term.coefficient())]),
     );
     let scaled = |i: usize, of: &str| {
-        format!("({of} − {}) / {} m", surface.origin()[i], short(surface.scale()[i], 10))
+        format!("({of} − {}) / {} m", surface.origin()[i], surface.scale()[i] as f32)
     };
     let frame = match survey.is_map() {
         true => format!("u = {}\nv = {}", scaled(0, "easting"), scaled(1, "northing")),

@@ -1,0 +1,78 @@
+//! The command, run as a user runs it.
+
+mod dispersion;
+mod potential;
+mod refusals;
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+/// An empty folder to work in.
+struct Desk(tempfile::TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, content: &str) {
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn attempt(&self, arguments: &str) -> Output {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_geophys"));
+        command.args(arguments.split_whitespace()).current_dir(self.0.path()).output().unwrap()
+    }
+
+    /// What a successful command prints.
+    #[track_caller]
+    fn run(&self, arguments: &str) -> String {
+        let output = self.attempt(arguments);
+        assert!(
+            output.status.success(),
+            "{arguments}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    #[track_caller]
+    fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("{arguments} --json"))).unwrap()
+    }
+
+    #[track_caller]
+    fn assert_figures(&self, folder: &str, names: &[&str]) {
+        for name in names {
+            assert!(
+                fs::read(self.path(&format!("{folder}/{name}.png")))
+                    .unwrap()
+                    .starts_with(b"\x89PNG"),
+                "{name}"
+            );
+        }
+    }
+}
+
+#[track_caller]
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+/// A CSV table's column of numbers.
+#[track_caller]
+fn column(table: &str, name: &str) -> Vec<f64> {
+    let index = table.lines().next().unwrap().split(',').position(|own| own == name).unwrap();
+    table.lines().skip(1).map(|row| row.split(',').nth(index).unwrap().parse().unwrap()).collect()
+}

@@ -1,0 +1,67 @@
+//! The known answers of the field data, which are other people's and so lie outside the repository.
+
+mod dispersion;
+mod potential;
+
+use std::ops::RangeBounds;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::{Result, shell};
+
+pub fn check(folder: &Path) -> Result {
+    let folder = folder.canonicalize().map_err(|error| format!("{}: {error}", folder.display()))?;
+    shell::cargo(&["build", "--quiet", "-p", "geophys-cli"])?;
+    let mut field = Field { folder, passed: 0, failed: 0 };
+    dispersion::check(&mut field)?;
+    potential::check(&mut field)?;
+    println!("field: {} passed, {} failed", field.passed, field.failed);
+    if field.failed == 0 { Ok(()) } else { Err("some known answers were missed".into()) }
+}
+
+struct Field {
+    folder: PathBuf,
+    passed: usize,
+    failed: usize,
+}
+
+impl Field {
+    /// Runs `geophys` in the data's folder, and returns what it prints.
+    fn run(&self, arguments: &str) -> Result<String> {
+        let mut command = Command::new(shell::binary("debug", "geophys"));
+        let output = command.args(arguments.split(' ')).current_dir(&self.folder).output()?;
+        if !output.status.success() {
+            return Err(format!(
+                "geophys {arguments}\n{}",
+                String::from_utf8_lossy(&output.stderr)
+            )
+            .into());
+        }
+        Ok(String::from_utf8(output.stdout)?)
+    }
+
+    fn invert(&self, arguments: &str) -> Result<Value> {
+        Ok(serde_json::from_str(&self.run(&format!("invert {arguments} --json"))?)?)
+    }
+
+    fn expect(&mut self, what: &str, found: f64, wanted: impl RangeBounds<f64> + std::fmt::Debug) {
+        let met = wanted.contains(&found);
+        *(if met { &mut self.passed } else { &mut self.failed }) += 1;
+        println!(
+            "{} {what}: {found:?}, wanted in {wanted:?}",
+            if met { "ok    " } else { "FAILED" }
+        );
+    }
+
+    /// Expects a number to be within a relative `tolerance` of a known one.
+    fn expect_near(&mut self, what: &str, found: &Value, known: f64, tolerance: f64) {
+        self.expect(what, number(found), known * (1.0 - tolerance)..=known * (1.0 + tolerance));
+    }
+}
+
+/// NaN, which meets no expectation, for what is missing.
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or(f64::NAN)
+}

@@ -1,0 +1,81 @@
+//! Each comparison is a script in `benches/peers`, which runs both sides and prints their table.
+
+use std::process::Command;
+
+use crate::Result;
+use crate::shell::{binary, cargo, root, run, target};
+
+struct Comparison {
+    /// Of the script, and of the criterion benchmark if it has one.
+    name: &'static str,
+    /// The peers, on PyPI.
+    packages: &'static [&'static str],
+    /// Our binaries, whose paths the script takes.
+    binaries: &'static [&'static str],
+    /// Whether the script reads criterion's results, whose folder is then its last argument.
+    criterion: bool,
+}
+
+const ALL: &[Comparison] = &[
+    Comparison {
+        name: "dispersion",
+        packages: &["disba", "pysurf96"],
+        binaries: &["dispersion_cases", "geophys"],
+        criterion: true,
+    },
+    Comparison {
+        name: "optimizers",
+        packages: &["pygmo", "cma"],
+        binaries: &["optimizers"],
+        criterion: false,
+    },
+    Comparison {
+        name: "fronts",
+        packages: &["pygmo", "pymoo"],
+        binaries: &["fronts"],
+        criterion: false,
+    },
+];
+
+pub fn compare(names: &[&str]) -> Result {
+    let known: Vec<_> = ALL.iter().map(|comparison| comparison.name).collect();
+    if let Some(name) = names.iter().find(|name| !known.contains(name)) {
+        return Err(
+            format!("there is no comparison {name:?}; there are {}", known.join(", ")).into()
+        );
+    }
+    let environment = target().join("peers");
+    let python = environment.join("bin/python");
+    if !python.exists() {
+        run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
+    }
+    cargo(&["build", "--release", "-p", "geophys-cli", "-p", "geophys-benches"])?;
+    for comparison in
+        ALL.iter().filter(|comparison| names.is_empty() || names.contains(&comparison.name))
+    {
+        run(Command::new(&python)
+            .args(["-m", "pip", "install", "--quiet"])
+            .args(comparison.packages))?;
+        let mut script = Command::new(&python);
+        script.arg(root().join(format!("benches/peers/{}.py", comparison.name)));
+        script.args(comparison.binaries.iter().map(|name| binary("release", name)));
+        if comparison.criterion {
+            cargo(&[
+                "bench",
+                "-p",
+                "geophys-benches",
+                "--bench",
+                comparison.name,
+                "--",
+                "--quiet",
+            ])?;
+            script.arg(target().join("criterion"));
+        }
+        println!("\n## {}\n", comparison.name);
+        run(script.envs(
+            ["NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"]
+                .map(|name| (name, "1")),
+        ))?;
+    }
+    Ok(())
+}
