@@ -9,7 +9,7 @@ use serde_json::Value;
 use crate::failure::{Failure, Result};
 
 fn number(text: &str) -> std::result::Result<f64, String> {
-    let value = text.trim().replace('\u{2212}', "-").parse().ok().filter(|v: &f64| v.is_finite());
+    let value = text.trim().replace('\u{2212}', "-").parse().ok().filter(|v: &f64| v.abs() < 1e150);
     value.ok_or_else(|| format!("{text:?} is not a number"))
 }
 

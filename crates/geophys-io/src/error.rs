@@ -36,6 +36,10 @@ impl Error {
         Self { kind, ..self }
     }
 
+    pub(crate) fn with_help(self, help: String) -> Self {
+        Self { help, ..self }
+    }
+
     /// Whose fault it is.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -2,7 +2,7 @@ use crate::error::quoted;
 use crate::table::plain_number;
 use crate::{Error, Source};
 
-/// Reads a list of numbers: one to a line, or several between commas or spaces. Comments, and a
+/// Reads a list of numbers: one to a line, or one line with commas or spaces. Comments, and a
 /// first line with no digit, are skipped.
 ///
 /// # Errors
@@ -22,6 +22,14 @@ pub fn read_list(source: &Source, limit: usize) -> Result<Vec<f64>, Error> {
         if bare_comma && !single {
             let cause = format!("{} could be one number or two", quoted(text));
             return Err(source.error(line, cause, "use decimal points, and one number to a line"));
+        }
+        let several = cells.clone().filter(|cell| !cell.is_empty()).count() > 1;
+        if several && !single {
+            return Err(source.error(
+                line,
+                "this is a table of several columns, not a list",
+                "keep one column, or one line",
+            ));
         }
         for cell in cells.filter(|cell| !cell.is_empty()) {
             let value = plain_number(cell).filter(|value| value.is_finite());

@@ -106,12 +106,16 @@ impl Source {
     }
 }
 
+/// Cells that a spreadsheet could not compute. They are missing values, not comments.
+pub(crate) const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"];
+
 /// What a comment line says.
 pub(crate) fn comment(line: &str) -> Option<&str> {
     const MARKS: [char; 4] = ['#', '!', '%', '/'];
     let line = line.trim_start();
-    // A spreadsheet's "#N/A" is a missing cell.
-    (line.starts_with(MARKS) && !line.starts_with("#N/A")).then(|| line.trim_start_matches(MARKS))
+    (line.starts_with(MARKS) && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)))
+        .then(|| line.trim_start_matches(MARKS))
 }
 
 fn check_size(name: &str, bytes: u64) -> Result<(), Error> {

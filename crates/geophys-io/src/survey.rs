@@ -21,19 +21,36 @@ pub enum SurveyKind {
 }
 
 const X: &Role =
-    &Role::new("x", &[Length], &["distance", "dist", "position", "chainage"], &["distance"]);
+    &Role::new("x", &[Length], &["distance", "dist", "position", "chainage"], &["distance", "x"]);
 /// A station's number is its place only where nothing else is.
 const STATION: &Role = &Role::new("station", &[Length], &["stn", "offset"], &[]);
-const EASTING: &Role =
-    &Role::new("easting", &[Length], &["east", "e", "utmx", "xutm", "utme"], &["easting"]);
-const NORTHING: &Role =
-    &Role::new("northing", &[Length], &["north", "n", "y", "utmy", "yutm", "utmn"], &["northing"]);
+const EASTING: &Role = &Role::new(
+    "easting",
+    &[Length],
+    &["east", "e", "utmx", "xutm", "utme"],
+    &["easting", "eastings"],
+);
+const NORTHING: &Role = &Role::new(
+    "northing",
+    &[Length],
+    &["north", "n", "y", "utmy", "yutm", "utmn"],
+    &["northing", "northings", "y"],
+);
 const ELEVATION: &Role = &Role::new(
     "elevation",
     &[Length],
     &["z", "h", "upward"],
     &["elevation", "elev", "height", "altitude", "alt"],
 );
+/// Columns that are known so as not to be taken for something else.
+const LABEL: &Role = &Role::new(
+    "label",
+    &[],
+    &[],
+    &["id", "no", "number", "name", "index", "fid", "line", "point", "date", "time"],
+);
+const DEGREES: &Role =
+    &Role::new("degrees", &[], &[], &["lon", "long", "longitude", "lat", "latitude"]);
 const SIGMA: &Role = &Role::sigma(&[Gravity, Magnetic, Share]);
 
 const FIELD_WORDS: &[&str] = &[
@@ -58,7 +75,7 @@ pub fn read_survey(
     let table = Table::new(source, options)?;
     let (roles, order): (&'static [&Role], &[&[&Role]]) = match kind {
         SurveyKind::Magnetic => (
-            &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, NANOTESLA],
+            &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, DEGREES, LABEL, NANOTESLA],
             &[&[X, EASTING], &[NANOTESLA], &[SIGMA]],
         ),
         SurveyKind::Trend if table.width() == 2 => (TREND_ROLES, &[&[X, EASTING], &[ANY_VALUE]]),
@@ -100,11 +117,31 @@ pub fn read_survey(
         station.with_elevation(scaled(&elevation, 2)).with_sigma(sigma)
     });
     let survey = Survey::new(stations).map_err(|error| rows.refusal(source, &error))?;
-    Ok(rows.loaded(survey))
+    let mut loaded = rows.loaded(survey);
+    if x.is(STATION) && x.unit.is_none() {
+        loaded
+            .warnings
+            .push("the stations' numbers are taken as metres along the profile".to_owned());
+    }
+    if !selection.has_header()
+        && table.width() > order.len()
+        && !options.assigns(roles[roles.len() - 1])
+    {
+        let cause = format!(
+            "the table has {} columns and no header to say which is the value",
+            table.width()
+        );
+        return Err(
+            selection.error(cause, "add a header, or give --column value=NUMBER".to_owned())
+        );
+    }
+    Ok(loaded)
 }
 
-const TREND_ROLES: &[&Role] = &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, ANY_VALUE];
-const GRAVITY_ROLES: &[&Role] = &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, MILLIGAL];
+const TREND_ROLES: &[&Role] =
+    &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, DEGREES, LABEL, ANY_VALUE];
+const GRAVITY_ROLES: &[&Role] =
+    &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, DEGREES, LABEL, MILLIGAL];
 
 fn value_column(
     selection: &mut Selection<'_>,
@@ -116,9 +153,11 @@ fn value_column(
         selection.prefer(role, |heading, _| heading == "residual");
     }
     if selection.optional(&[role])?.is_none() {
+        // The one column that is left, if only one could be it.
         let last = if selection.width() == 2 { "y" } else { "z" };
-        selection.prefer(role, |_, unknown| unknown);
-        selection.prefer(role, |heading, _| heading == last && kind != SurveyKind::Density);
+        selection.prefer(role, |heading, unknown| {
+            unknown || (heading == last && kind != SurveyKind::Density)
+        });
     }
     selection.required(&[role])
 }
@@ -134,6 +173,15 @@ fn place_columns(
     let profile = matches!(kind, SurveyKind::Magnetic | SurveyKind::Basin) && !on_map;
     let (x, easting) = (selection.optional(&[X])?, selection.optional(&[EASTING])?);
     let northing = if along { None } else { selection.optional(&[NORTHING])? };
+    let lacking = northing.is_none() && !along && (!profile || x.is_none() && easting.is_none());
+    if lacking && selection.optional(&[DEGREES]).map_or(true, |column| column.is_some()) {
+        let help =
+            "project them to metres, such as UTM, as columns easting and northing".to_owned();
+        return Err(selection.error("the stations are in longitude and latitude".to_owned(), help));
+    }
+    if lacking && easting.is_some() {
+        selection.required(&[NORTHING])?;
+    }
     match (x, easting, northing) {
         // Beside a y and no easting, x is the easting; a distance is not.
         (Some(x), easting, _) if along || (profile && (easting.is_some() || !x.mentions("x"))) => {

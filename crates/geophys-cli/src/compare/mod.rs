@@ -70,12 +70,16 @@ impl Task for Compare {
         }
         let (mut method, mut input) = (job.method.clone(), Input::new(&job));
         let problem = method.prepare(&mut input)?;
-        let truth =
-            self.truth.as_ref().map(|path| M::truth(&problem, &Source::read(path)?)).transpose()?;
+        let truth = self.truth.as_ref().map(Source::read).transpose()?;
+        let held = method.hold(
+            &problem,
+            truth.as_ref(),
+            &mut search(&job, &names[0], job.settings.seed.unwrap_or(0))?,
+        )?;
+        let truth = truth.map(|source| M::truth(&problem, &source)).transpose()?;
         input.files.extend(self.truth.clone());
         terminal::warn(&input.warnings);
 
-        // What the clean data chose, such as the number of layers, holds for every noisy draw.
         let (bar, first) = (Bar::new(), job.settings.seed.unwrap_or(0));
         let total = self.noise.len() * names.len() * usize::from(self.runs);
         let runs = |noise: &Noise, name: &String| {
@@ -87,19 +91,21 @@ impl Task for Compare {
                 .collect()
         };
         let level = |noise| {
-            Ok(Level::new(
-                noise,
-                &names,
-                names.iter().map(|name| runs(noise, name)).collect::<Result<_>>()?,
-                truth.as_ref(),
-            ))
+            let mut trials: Vec<Vec<Trial>> =
+                names.iter().map(|name| runs(noise, name)).collect::<Result<_>>()?;
+            let reference = truth.clone().unwrap_or_else(|| trials[0][0].model.clone());
+            trials
+                .iter_mut()
+                .flatten()
+                .for_each(|trial| method.align(&mut trial.model, &reference));
+            Ok(Level::new(noise, &names, trials, truth.as_ref()))
         };
         let levels: Result<Vec<_>> = crate::threads::pool(job.settings.threads)?
             .install(|| self.noise.iter().map(level).collect());
         bar.clear();
         let levels = levels?;
 
-        let result = serde_json::json!({ "format": FORMAT, "problem": M::NAME, "file": job.source.name(), "seed": first, "runs": self.runs, "levels": levels });
+        let result = serde_json::json!({ "format": FORMAT, "problem": M::NAME, "file": job.source.name(), "seed": first, "runs": self.runs, "model": held, "levels": levels });
         let json = serde_json::to_string_pretty(&result)? + "\n";
         job.write(&input.files, || {
             let mut files = vec![("runs.csv".to_owned(), tables::runs(&levels).into())];
@@ -116,8 +122,9 @@ impl Task for Compare {
             files.push(("compare.json".to_owned(), json.clone().into_bytes()));
             Ok(files)
         })?;
+        let held = held.map(|held| format!("; {held}")).unwrap_or_default();
         let head = format!(
-            "{}: {}; {} runs of each optimizer\n",
+            "{}: {}{held}; {} runs of each optimizer\n",
             job.source.name(),
             input.extent,
             self.runs

@@ -24,7 +24,8 @@ pub struct Record {
     pub rms: Spread,
     pub cost: Spread,
     /// The share of the runs that came near the lowest cost that any run found on the same data.
-    pub success_rate: f64,
+    /// `None` where each run has its data to itself, with no rival.
+    pub success_rate: Option<f64>,
     /// The evaluations by which half of the runs had.
     pub evaluations_to_success: Option<u64>,
     /// The median of a run.
@@ -86,7 +87,8 @@ impl Level {
             // An exact fit's cost is rounding, which no share of itself measures.
             extent(rivals.map(|trial| trial.trace.cost))[0] * (1.0 + NEAR) + 1e-7 * start
         };
-        let targets: Vec<f64> = (0..trials[0].len()).map(target).collect();
+        let rivalled = trials.len() > 1 || (probe == [1.0; 1000] && trials[0].len() > 1);
+        let targets: Vec<f64> = (0..trials[0].len()).filter(|_| rivalled).map(target).collect();
         let records = names
             .iter()
             .zip(trials)
@@ -111,7 +113,7 @@ impl Record {
             optimizer: name.to_owned(),
             rms: Spread::of(trials.iter().map(|trial| trial.rms)),
             cost: Spread::of(trials.iter().map(|trial| trial.trace.cost)),
-            success_rate: efforts.len() as f64 / trials.len() as f64,
+            success_rate: (!targets.is_empty()).then(|| efforts.len() as f64 / trials.len() as f64),
             evaluations_to_success: efforts.get((trials.len() - 1) / 2).copied(),
             seconds: Spread::of(trials.iter().map(|trial| trial.time.as_secs_f64())).median,
             parameters: parameters.collect(),

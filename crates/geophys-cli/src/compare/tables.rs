@@ -26,7 +26,9 @@ fn misfits(level: &Level) -> String {
     let row = |record: &Record| {
         let mut row = vec![record.optimizer.clone()];
         row.extend([record.rms.best, record.rms.median, record.rms.worst].map(|rms| short(rms, 4)));
-        row.push(format!("{:.0}%", 100.0 * record.success_rate));
+        row.push(
+            record.success_rate.map_or("–".to_owned(), |rate| format!("{:.0}%", 100.0 * rate)),
+        );
         row.push(record.evaluations_to_success.map_or("–".to_owned(), |count| count.to_string()));
         row.push(short(record.seconds, 2));
         row

@@ -43,6 +43,7 @@ impl Trace {
 }
 
 /// A model in a form in which any two of one problem can be compared.
+#[derive(Clone)]
 pub struct Model {
     /// Names with their units, as `depth_m`.
     pub parameters: Vec<(String, f64)>,

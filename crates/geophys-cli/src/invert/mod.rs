@@ -64,6 +64,20 @@ pub trait Method: clap::Args + Clone + Default + Serialize + DeserializeOwned + 
 
     /// Reads a true model, in the form of `model.csv`, to hold results against.
     fn truth(problem: &Self::Problem, source: &Source) -> Result<Model>;
+
+    /// Fixes what the data would choose anew in each run of a comparison, so that the runs' models
+    /// are of one kind. It says what it chose.
+    fn hold(
+        &mut self,
+        _: &Self::Problem,
+        _truth: Option<&Source>,
+        _: &mut Search,
+    ) -> Result<Option<String>> {
+        Ok(None)
+    }
+
+    /// Of a model's equivalent forms, takes the nearest to `reference`.
+    fn align(&self, _model: &mut Model, _reference: &Model) {}
 }
 
 /// A command that works on any method, as its own flags.
@@ -97,7 +111,26 @@ impl<M> Job<M> {
     ) -> Result {
         let Some(folder) = &self.output.out else { return Ok(()) };
         let inputs: Vec<&Path> = self.inputs.iter().chain(read).map(PathBuf::as_path).collect();
-        Ok(write_files(folder, &files()?, &inputs)?)
+        let files = files()?;
+        let earlier = files.last().is_some_and(|(name, _)| folder.join(name).exists());
+        write_files(folder, &files, &inputs)?;
+        let names = folder
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.file_name().to_string_lossy().into_owned());
+        let figure = |name: &String| earlier && (name.ends_with(".png") || name.ends_with(".svg"));
+        let stale: Vec<_> =
+            names.filter(figure).filter(|name| files.iter().all(|file| file.0 != *name)).collect();
+        if !stale.is_empty() {
+            crate::terminal::warn(&[format!(
+                "{} also holds figures that are not of this run: {}",
+                folder.display(),
+                stale.join(", ")
+            )]);
+        }
+        Ok(())
     }
 }
 
@@ -121,7 +154,9 @@ pub struct Arguments<M: Method, T: Task> {
 impl<M: Method, T: Task> Arguments<M, T> {
     fn run(self) -> Result {
         let mut config = self.config.as_deref().map(Config::read).transpose()?.unwrap_or_default();
-        let (method, settings) = (config.fill(self.method)?, config.fill(self.settings)?);
+        let unweighted = self.settings.unweighted && self.settings.sigma.is_none();
+        let (method, mut settings) = (config.fill(self.method)?, config.fill(self.settings)?);
+        settings.sigma.take_if(|_| unweighted);
         let (output, optimizers) = (config.fill(self.output)?, config.optimizers()?);
         config.refuse_the_rest()?;
         output.check()?;

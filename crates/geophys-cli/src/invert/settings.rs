@@ -17,7 +17,7 @@ pub struct Settings {
     /// A number that stands for a missing value, such as -9999
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true, help_heading = "Data")]
     pub dummy: Option<f64>,
-    /// One standard deviation for all data, in their unit, or a share of each such as 5%
+    /// One standard deviation for all data, in m/s, nT or mGal, or a share of each such as 5%
     #[arg(long, value_name = "S", allow_hyphen_values = true, help_heading = "Data")]
     pub sigma: Option<Sigma>,
     /// Ignore the file's uncertainties

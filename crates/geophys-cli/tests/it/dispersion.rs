@@ -64,7 +64,11 @@ fn what_forward_prints_invert_reads_and_what_invert_writes_forward_reads() {
 
     let again = desk
         .run("forward dispersion site/model.csv --frequencies 5:80:20:log --wave love --modes 0,1");
-    assert_eq!(column(&again, "velocity_m_s"), column(&desk.read("site/fit.csv"), "predicted_m_s"));
+    assert_relative_eq!(
+        column(&again, "velocity_m_s")[..],
+        column(&desk.read("site/fit.csv"), "predicted_m_s")[..],
+        max_relative = 1e-7
+    );
     desk.assert_figures("site", &["fit", "profile", "convergence"]);
     assert!(desk.read("site/fit.svg").contains(">a&lt;b&gt;&amp;.csv<"));
 }

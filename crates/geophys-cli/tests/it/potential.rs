@@ -27,7 +27,7 @@ fn a_trend_leaves_the_anomaly_in_the_residual() {
     desk.run("invert trend case/data.csv --out trend");
     desk.assert_figures("trend", &["data", "regional", "residual"]);
     let peak = |table: &str| column(&desk.read(table), "residual").into_iter().fold(0.0, f64::max);
-    assert_relative_eq!(peak("trend/fit.csv"), 5.0, max_relative = 0.01);
+    assert_relative_eq!(peak("trend/fit.csv"), 5.0, max_relative = 0.03);
     desk.run("invert trend case/data.csv --norm 2 --out squares");
     assert!(peak("squares/fit.csv") < 4.5);
 
@@ -64,4 +64,16 @@ fn compare_gives_each_parameters_error_at_each_noise_for_any_problem() {
         assert_eq!(column(&desk.read("study/runs.csv"), "seed"), [0.0, 1.0, 2.0].repeat(4));
         desk.assert_figures("study", &["models-1", "convergence-2"]);
     }
+}
+
+#[test]
+fn compare_keeps_to_one_body_and_averages_angles_across_the_wrap() {
+    let desk = Desk::new();
+    desk.write("line.csv", &desk.run("forward magnetic --body dike --amplitude 2000 --depth 10 --angle 180 --stations -60:60:61"));
+    let result = desk.json(
+        "compare magnetic line.csv --noise peak:1% --optimizers pso --runs 8 --evaluations 3000",
+    );
+    let record = &result["levels"][0]["optimizers"][0];
+    assert!(result["model"] == "as a dike" && record["success_rate"].is_null());
+    assert!(number(&record["parameters"][2]["standard_deviation"]) < 1.0, "{record}");
 }

@@ -126,7 +126,7 @@ impl Error {
             Self::WrongUnit { .. } => "multiply km/s, and any thickness in km, by 1000",
             Self::VpTooLow { .. } => "check that vp and vs are not swapped, and share one unit",
             Self::MisplacedWater { .. } => "give this layer a shear velocity, or make it the first",
-            Self::MisplacedHalfSpace { .. } => "give every layer but the last a thickness",
+            Self::MisplacedHalfSpace { .. } => "leave the last thickness empty or 0, and no other",
             Self::Frequency { .. } => "give positive frequencies, in Hz",
             Self::TooManyPoints => "ask for fewer frequencies or modes at a time",
         }

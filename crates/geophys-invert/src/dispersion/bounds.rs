@@ -90,8 +90,9 @@ impl Bounds {
     /// Among models that fit about equally well, prefers those without reversals of Vs, large
     /// steps, unusual Vp/Vs, or interfaces deeper than the data reach.
     ///
-    /// The prior multiplies the misfit, so it needs no weight and never outbids an exact fit. A
-    /// layer much slower than the one above must cut the misfit by about 30% to be kept.
+    /// The prior multiplies the misfit, so it needs no weight. A layer much slower than the one above
+    /// must about halve the misfit to be kept, and where the data have sigmas, a profile without it
+    /// must miss them by about 0.4 sigma.
     pub fn with_prior(self, prior: bool) -> Self {
         Self(Stored { prior, ..self.0 })
     }

@@ -120,8 +120,13 @@ impl Problem {
         if self.bounds.has_prior() {
             let misfit = norm(residuals);
             residuals.resize(self.residual_count(), 0.0);
-            prior::write_terms(earth.solid_layers(), self.depth_reached, &mut residuals[count..]);
-            residuals[count..].iter_mut().for_each(|term| *term *= misfit);
+            let noise = if self.weights.weighted { 0.25 * (count as f64).sqrt() } else { 0.0 };
+            prior::write_terms(
+                earth.solid_layers(),
+                self.depth_reached,
+                [misfit, noise],
+                &mut residuals[count..],
+            );
         }
         norm(residuals) / (count as f64).sqrt()
     }

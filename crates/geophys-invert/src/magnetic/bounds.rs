@@ -82,6 +82,19 @@ impl Bounds {
         let spacing = gaps.get(gaps.len() / 2).copied().unwrap_or(0.0);
         let depth = depth_m.unwrap_or([0.2 * spacing, last - first]);
         let [shallow, deep] = depth.map(|depth| depth.clamp(Body::DEPTHS[0], Body::DEPTHS[1]));
+        if let Some([low, high]) =
+            position_m.filter(|&[low, high]| high < 2.0 * first - last || low > 2.0 * last - first)
+        {
+            let help = "give metres along the profile; on the map they count from its western or southern end";
+            return Err(Error::Bounds {
+                layer: None,
+                quantity: "the position",
+                low,
+                high,
+                fault: "far off the profile",
+                help,
+            });
+        }
         let linear = |[low, high]: [f64; 2]| Variable::linear(low, high);
         Ok([
             if depth[0] > 0.0 { Variable::log(shallow, deep) } else { linear([shallow, deep]) },

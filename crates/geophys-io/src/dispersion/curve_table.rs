@@ -27,8 +27,6 @@ const VELOCITY: &Role = &Role::new(
         "cmean",
         "observed",
         "u",
-        "phase",
-        "group",
         "phasevel",
         "phvel",
         "vph",
@@ -41,6 +39,8 @@ const VELOCITY: &Role = &Role::new(
         "velocities",
         "vel",
         "speed",
+        "phase",
+        "group",
         "c",
         "v",
         "vr",
@@ -58,7 +58,7 @@ const LOWER: &Role =
     &Role::new("lower", &[Velocity, Slowness], &["cmin", "vmin"], &["low", "lower", "min"]);
 const UPPER: &Role =
     &Role::new("upper", &[Velocity, Slowness], &["cmax", "vmax"], &["up", "upper", "high", "max"]);
-const MODE: &Role = &Role::new("mode", &[], &["modenumber", "modeno"], &[]);
+const MODE: &Role = &Role::new("mode", &[], &[], &["mode"]);
 const WAVE: &Role = &Role {
     choices: &[&["rayleigh", "r"], &["love", "l"]],
     ..Role::new("wave", &[], &["wavetype"], &[])
@@ -113,7 +113,8 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Loaded<Curve>, 
     let factors = ordinate.is(SLOWNESS)
         && ordinate.factor() == 1.0
         && spread.as_ref().is_some_and(|spread| spread.is(SIGMA) && spread.unit.is_none())
-        && rows.values.iter().all(|row| row[2] >= 1.0);
+        && rows.values.iter().any(|row| row[2] >= 1.0)
+        && rows.values.iter().all(|row| row[2] >= 1.0 || row[2] == 0.0);
     // Where no column says so, a heading such as "Love group velocity" does.
     let (love, group) =
         (ordinate.mentions("love"), ordinate.mentions("group") || ordinate.mentions("u"));
@@ -133,6 +134,22 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Loaded<Curve>, 
     }
     let curve = Curve::new(data).map_err(|error| rows.refusal(source, &error))?;
     let mut loaded = rows.loaded(curve).leaving_out(&unpicked, NO_PICK);
+    let text = source.text().to_lowercase();
+    for (word, heeded, role) in [
+        ("love", wave.is_some() || love, "wave"),
+        ("group", kind.is_some() || group, "kind"),
+        ("mode 1", mode.is_some(), "mode"),
+    ] {
+        if !heeded
+            && text.match_indices(word).any(|(at, _)| !text[..at].ends_with(char::is_alphabetic))
+        {
+            let taken =
+                "every row is taken as the same branch, by default fundamental Rayleigh phase";
+            loaded.warnings.push(format!(
+                "the file mentions \"{word}\", but has no column of the {role}; {taken}"
+            ));
+        }
+    }
     if dinver {
         loaded.reading.insert_str(0, "Dinver text in Hz and s/m, since column 2 is under 0.05: ");
     }
@@ -180,7 +197,7 @@ impl Columns {
                 Some((Velocity, sigma)) => sigma,
                 Some((Slowness, sigma)) => sigma * velocity * velocity,
                 Some((_, share)) => share * velocity,
-                None if factors => {
+                None if factors && spread > 0.0 => {
                     velocity * (spread - (spread * spread - 2.0 * spread + 2.0).sqrt())
                 }
                 None if column.is(COV) => spread * velocity,

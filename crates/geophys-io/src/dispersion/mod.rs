@@ -26,11 +26,19 @@ use crate::{Error, Loaded, Options, Source};
 ///
 /// If the file is malformed or ambiguous, or holds the curves of several models.
 pub fn read_curve(source: &Source, options: &Options) -> Result<Loaded<Curve>, Error> {
-    if surf96::recognises(source) {
-        return surf96::read(source, options);
-    }
-    if !gpdc::recognises(source) {
+    let surf96 = surf96::recognises(source);
+    if !surf96 && !gpdc::recognises(source) {
         return curve_table::read(source, options);
+    }
+    if *options != Options::default().with_sigmas(options.reads_sigmas()) {
+        return Err(source.error(
+            None,
+            "this format fixes its columns and has no dummy",
+            "leave out --column and --dummy",
+        ));
+    }
+    if surf96 {
+        return surf96::read(source, options);
     }
     match <[Curve; 1]>::try_from(read_gpdc(source)?) {
         Ok([curve]) => {

@@ -10,7 +10,7 @@ const HELP: &str =
     "a line reads: SURF96, R or L, C or U, a flag, mode, period (s), velocity and error (km/s)";
 
 pub(super) fn recognises(source: &Source) -> bool {
-    source.content().take(20).any(|(_, text)| text.trim_start().starts_with("SURF96 "))
+    source.content().take(20).any(|(_, text)| text.split_whitespace().next() == Some("SURF96"))
 }
 
 pub(super) fn read(source: &Source, options: &Options) -> Result<Loaded<Curve>, Error> {

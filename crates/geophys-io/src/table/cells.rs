@@ -31,7 +31,7 @@ impl Delimiter {
             rest = end.map(|(at, mark)| &text[skip + at + mark.len_utf8()..]);
             if quoted && skip > 1 && skip == cell.len() {
                 cell = cell[1..skip - 1].trim();
-            } else if let Some((value, _)) = cell.split_once(['#', '!']) {
+            } else if let Some((value, _)) = cell.split_once(['#', '!', '%']) {
                 let alone = value.is_empty() && self == Self::Spaces && !cells.is_empty();
                 if (alone && !is_missing(cell))
                     || plain_number(value.trim_end()).is_some() && value.ends_with(' ')
@@ -79,6 +79,9 @@ pub(super) enum Cell {
 impl Cell {
     pub(super) fn read(cell: &str) -> Self {
         let comma = cell.contains(',');
+        if comma && let Some(value) = with_thousands(cell) {
+            return Self::Number { value, mark: None, grouped: false };
+        }
         let value = if comma { plain_number(&cell.replace(',', ".")) } else { plain_number(cell) };
         match value {
             Some(value) if !value.is_nan() => {
@@ -103,10 +106,22 @@ impl Cell {
     }
 }
 
+/// A number such as `301,766.5` or `301.766,5`, whose two kinds of mark leave no doubt.
+fn with_thousands(cell: &str) -> Option<f64> {
+    let (whole, part) = cell.rsplit_once([',', '.'])?;
+    let mark = if cell[whole.len()..].starts_with(',') { '.' } else { ',' };
+    let (head, groups) = whole.split_once(mark)?;
+    let grouped =
+        head.trim_start_matches('-').len() <= 3 && groups.split(mark).all(|group| group.len() == 3);
+    grouped.then(|| plain_number(&format!("{}.{part}", whole.replace(mark, ""))))?
+}
+
 fn is_missing(cell: &str) -> bool {
-    let words = ["na", "n/a", "#n/a", "null", "-"];
+    let words = ["na", "n/a", "null", "-", "half-space", "halfspace", "∞"].into_iter();
     cell.bytes().all(|byte| byte == b'*')
-        || words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+        || words
+            .chain(crate::source::SPREADSHEET_ERRORS)
+            .any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// A number with a decimal point, and perhaps Fortran's `D` for its exponent.

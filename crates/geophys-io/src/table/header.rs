@@ -15,19 +15,46 @@ pub(super) struct Heading {
 
 impl Heading {
     pub(super) fn new(text: &str) -> Self {
-        let is_unit = |words: &[String]| units::spelt(words).next().is_some();
-        let (name, unit) = match text.rfind(['(', '[']) {
-            Some(at) if at > 0 => (words(&text[..at]), words(&text[at..])),
-            _ => {
-                let mut name = words(text);
-                let start = (1..name.len()).find(|&start| is_unit(&name[start..]));
-                let unit = name.split_off(start.unwrap_or(name.len()));
-                // "vs 1" is the first of several, not a pure number.
-                (name, if unit == ["1"] { Vec::new() } else { unit })
+        let remarks = ["utm", "mean", "observed", "picked", "rayleigh", "love", "phase", "group"];
+        let bracketed = text.rfind(['(', '[']).map(|at| (words(&text[..at]), words(&text[at..])));
+        let (name, unit) = match bracketed {
+            Some((name, unit)) if !unit.iter().all(|word| remarks.contains(&word.as_str())) => {
+                (name, unit)
             }
+            _ => without_unit(words(text)),
         };
         Self { text: text.to_owned(), words: name, unit }
     }
+}
+
+/// Takes the longest unit out of a name: `velocity_ft_s_mean` gives `velocity mean` and `ft s`.
+fn without_unit(mut name: Vec<String>) -> (Vec<String>, Vec<String>) {
+    name.truncate(50);
+    if let Some(at) =
+        name.iter().position(|word| ["%", "percent", "relative", "rel"].contains(&word.as_str()))
+    {
+        let unit = if name.remove(at).starts_with("rel") && !name.contains(&"%".to_owned()) {
+            "1"
+        } else {
+            "%"
+        };
+        if name.iter().any(|word| super::roles::SIGMA_WORDS.contains(&word.as_str())) || unit == "%"
+        {
+            return (name, vec![unit.to_owned()]);
+        }
+    }
+    let spans =
+        (1..=3).rev().flat_map(|length| (1..name.len()).map(move |start| start..start + length));
+    // A lone letter is a unit only at the end, and "vs 1" is the first of several, not a pure number.
+    let mut spans = spans.filter(|span| {
+        name.get(span.clone()).is_some_and(|words| {
+            units::is_unit(words)
+                && words != ["1"]
+                && (words.concat().len() > 1 || span.end == name.len())
+        })
+    });
+    let unit = spans.next().map(|span| name.drain(span).collect());
+    (name, unit.unwrap_or_default())
 }
 
 /// Cuts a line into names for `width` columns. The data's delimiter is tried first; aligned text and
@@ -62,8 +89,11 @@ fn joined(tokens: &[&str], continues: impl Fn(&str, &str) -> bool) -> Vec<String
     names
 }
 
-/// Whether these cells are a row of units under the names.
+/// Whether these cells are a row of units: most are known ones, or all are in brackets.
 pub(super) fn are_units(cells: &[&str]) -> bool {
-    let units = cells.iter().map(|cell| words(cell)).filter(|words| !words.is_empty());
-    units.map(|words| units::spelt(&words).next().is_some()).reduce(|a, b| a && b) == Some(true)
+    let filled = cells.iter().filter(|cell| cell.contains(char::is_alphabetic));
+    let known = filled.clone().filter(|cell| units::is_unit(&words(cell))).count();
+    known > 0
+        && (2 * known > filled.clone().count()
+            || filled.clone().all(|cell| cell.starts_with(['(', '['])))
 }

@@ -30,6 +30,8 @@ pub(crate) struct Table<'a> {
     pub(super) width: usize,
     /// The nearest to the data first.
     pub(super) headers: Vec<Header<'a>>,
+    /// A row of units just above the data, as headings with no names.
+    pub(super) units: Vec<Heading>,
     pub(super) first_line: usize,
     pub(super) dummy: Option<f64>,
     /// Whether some cell proves that commas mark decimals.
@@ -67,49 +69,62 @@ impl<'a> Table<'a> {
             numeric_width: commonest(data.iter().filter_map(|(_, cells)| last_number(cells))) + 1,
             width: data.iter().map(|(_, cells)| cells.len()).max().unwrap_or(0),
             headers: Vec::new(),
+            units: Vec::new(),
             first_line,
             dummy: options.dummy.or(declared),
             decimal_commas: data.iter().flat_map(|(_, cells)| cells).any(proof),
         };
-        table.headers = table.find_headers(&above[above.len().saturating_sub(SAMPLE)..], data);
+        table.find_headers(&above[above.len().saturating_sub(SAMPLE)..], data);
         Ok(table)
     }
 
-    fn find_headers(&self, above: &[(usize, &'a str)], data: &[Row<'_>]) -> Vec<Header<'a>> {
-        let (mut headers, mut units) = (Vec::new(), Vec::new());
+    fn find_headers(&mut self, above: &[(usize, &'a str)], data: &[Row<'_>]) {
         let usual_width = commonest(data.iter().map(|(_, cells)| cells.len()));
-        for &(line, whole) in above.iter().rev() {
+        for &(line, whole) in
+            above.iter().rev().filter(|(_, text)| text.contains(char::is_alphabetic))
+        {
             let (text, is_comment) = (comment(whole).unwrap_or(whole), comment(whole).is_some());
-            let cells = self.delimiter.cells(text);
-            if !text.contains(char::is_alphabetic) {
+            let (cells, nearest) = (self.delimiter.cells(text), self.headers.is_empty());
+            if nearest && self.units.is_empty() && header::are_units(&cells) {
+                let unit = |cell: &&str| {
+                    Heading::new(&format!("({})", cell.trim_matches(['(', ')', '[', ']'])))
+                };
+                self.units = cells.iter().map(unit).collect();
                 continue;
             }
-            if headers.is_empty() && units.is_empty() && header::are_units(&cells) {
-                units = cells;
-                continue;
-            }
-            let delimited = matches!(self.delimiter, Delimiter::One(_)) && cells.len() > 1;
             let cut = |width| header::cut(text, self.delimiter, width);
+            // R writes no name above its row labels, which are words or are quoted like the names.
+            let labelled = || {
+                let words = data.iter().all(|(_, cells)| {
+                    cells.first().is_none_or(|cell| Cell::read(cell) == Cell::Text)
+                });
+                let quoted = self
+                    .lines()
+                    .take(SAMPLE)
+                    .all(|(_, row)| row.starts_with('"') && !row.ends_with('"'));
+                let names = cut(usual_width - 1).filter(|_| words || quoted)?;
+                Some([String::new()].into_iter().chain(names).collect())
+            };
+            let delimited =
+                matches!(self.delimiter, Delimiter::One(_)) && cells.len() > 1 && !is_comment;
             let names = cut(usual_width)
                 .or_else(|| (self.numeric_width..=self.width).take(20).find_map(cut))
-                .or_else(|| {
-                    // R writes no name above its row labels.
-                    let labelled = data.iter().all(|(_, cells)| cells.len() <= usual_width)
-                        && has_row_labels(data);
-                    let names = cut(usual_width - 1).filter(|_| labelled)?;
-                    Some([String::new()].into_iter().chain(names).collect())
-                });
-            let names = names.or_else(|| (delimited && !is_comment).then(|| cut(cells.len()))?);
-            let heading = |(index, name): (usize, &String)| match units.get(index) {
-                Some(unit) if headers.is_empty() && unit.contains(char::is_alphabetic) => {
-                    Heading::new(&format!("{name} ({})", unit.trim_matches(['(', ')', '[', ']'])))
-                }
-                _ => Heading::new(name),
-            };
+                .or_else(labelled)
+                .or_else(|| delimited.then(|| cut(cells.len()))?)
+                .or_else(|| (2..self.numeric_width).rev().take(20).find_map(cut));
+            let heading =
+                |(index, name): (usize, &String)| match (Heading::new(name), self.units.get(index))
+                {
+                    (own, Some(unit))
+                        if nearest && own.unit.is_empty() && !unit.unit.is_empty() =>
+                    {
+                        Heading::new(&format!("{name} {}", unit.text))
+                    }
+                    (own, _) => own,
+                };
             let headings = names.map(|names| names.iter().enumerate().map(heading).collect());
-            headers.push(Header { line, text, headings, is_comment });
+            self.headers.push(Header { line, text, headings, is_comment });
         }
-        headers
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -171,14 +186,12 @@ fn first_data_row(rows: &[Row<'_>]) -> Option<usize> {
         let starts_with_number = row.1.first().is_some_and(|cell| Cell::is_number(cell));
         numbers(row) > 0 && (under_names || starts_with_number || row.1.len() == rows[full].1.len())
     };
-    Some(full - rows[..full].iter().rev().take_while(damaged).count())
-}
-
-/// Whether the first column is text, or counts the rows.
-fn has_row_labels(data: &[Row<'_>]) -> bool {
-    let labels = || data.iter().filter_map(|(_, cells)| cells.first());
-    let counts = |from: usize| labels().zip(from..).all(|(label, row)| label.parse() == Ok(row));
-    labels().all(|label| Cell::read(label) == Cell::Text) || counts(0) || counts(1)
+    let first = full - rows[..full].iter().rev().take_while(damaged).count();
+    // A header that comes again has data above it.
+    let earliest = first
+        .checked_sub(1)
+        .and_then(|header| rows.iter().position(|row| row.1.len() > 1 && row.1 == rows[header].1));
+    Some(earliest.map_or(first, |header| header + 1))
 }
 
 /// The value that occurs most often; of equals, the largest.

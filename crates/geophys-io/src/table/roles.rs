@@ -1,6 +1,7 @@
 //! Deciding which column holds what.
 
 use super::Table;
+use super::cells::Cell;
 use super::header::Heading;
 use super::layout::Header;
 use super::units::{self, Quantity, Unit, words};
@@ -34,31 +35,57 @@ impl Role {
 
     /// A standard deviation in one of these quantities.
     pub(crate) const fn sigma(quantities: &'static [Quantity]) -> Self {
-        let keywords = &[
-            "sigma",
-            "σ",
-            "std",
-            "stdev",
-            "stddev",
-            "sd",
-            "deviation",
-            "error",
-            "err",
-            "uncertainty",
-            "unc",
-        ];
-        Self::new("sigma", quantities, &["velstd", "vstd", "dv", "dc"], keywords)
+        Self::new("sigma", quantities, &["velstd", "vstd", "dv", "dc"], SIGMA_WORDS)
     }
 
-    /// 2 if the whole heading names this role, 1 if one of its words does.
+    /// 2 if the whole heading names this role; 1 if one of its words does, or it is a lone letter.
     fn fit(&self, heading: &Heading) -> u8 {
         let whole = heading.words.concat();
-        let named =
-            [&words(self.name).concat()[..]].iter().chain(self.headings).any(|name| *name == whole);
-        let marked = heading.words.iter().any(|word| self.keywords.contains(&word.as_str()));
-        if named { 2 } else { marked.into() }
+        let has = |list: &[&str]| heading.words.iter().any(|word| list.contains(&word.as_str()));
+        if self.name == "sigma" && has(PLACE_WORDS) {
+            0
+        } else if whole == words(self.name).concat() {
+            2
+        } else if self.headings.contains(&whole.as_str()) {
+            1 + u8::from(whole.len() > 1)
+        } else {
+            u8::from(has(self.keywords) && (self.name == "sigma" || !has(SIGMA_WORDS)))
+        }
     }
 }
+
+pub(super) const SIGMA_WORDS: &[&str] = &[
+    "sigma",
+    "σ",
+    "std",
+    "stdev",
+    "stddev",
+    "sd",
+    "deviation",
+    "error",
+    "err",
+    "uncertainty",
+    "unc",
+];
+
+/// The uncertainty of one of these is not the datum's.
+const PLACE_WORDS: &[&str] = &[
+    "f",
+    "freq",
+    "frequency",
+    "period",
+    "wavelength",
+    "x",
+    "y",
+    "z",
+    "position",
+    "pos",
+    "easting",
+    "northing",
+    "elev",
+    "elevation",
+    "height",
+];
 
 /// A column with its role.
 #[derive(Clone, Debug)]
@@ -90,7 +117,9 @@ impl<'a> Selection<'a> {
         order: &[&[&'static Role]],
     ) -> Result<Self, Error> {
         let header = find_header(table, roles)?;
-        let headings = header.and_then(|header| header.headings.clone()).unwrap_or_default();
+        let headings = header
+            .and_then(|header| header.headings.clone())
+            .unwrap_or_else(|| table.units.clone());
         let header_line = header.map(|header| header.line);
         let mut selection = Self { table, roles, header_line, headings, assigned: Vec::new() };
         for (role, column) in &table.options.columns {
@@ -219,8 +248,7 @@ impl<'a> Selection<'a> {
         let unit =
             units::spelt(&heading.unit).find(|unit| role.quantities.contains(&unit.quantity));
         // Brackets may hold a remark and no unit, if the user vouches for the column.
-        let remark =
-            assigned && units::spelt(&heading.unit).next().is_none() && !heading.text.contains('/');
+        let remark = assigned && !units::is_unit(&heading.unit) && !heading.text.contains('/');
         if unit.is_none() && !heading.unit.is_empty() && !role.quantities.is_empty() && !remark {
             let cause = format!("{} is in no known unit of {}", quoted(&heading.text), role.name);
             return Err(self.error(cause, format!("use one of {}", units::known(role.quantities))));
@@ -258,7 +286,7 @@ impl Column {
     }
 
     pub(crate) fn mentions(&self, word: &str) -> bool {
-        self.heading.words.iter().any(|own| own == word)
+        self.heading.words.iter().chain(&self.heading.unit).any(|own| own == word)
     }
 
     pub(crate) fn factor(&self) -> f64 {
@@ -268,12 +296,22 @@ impl Column {
 
 /// The line that names the columns. A comment does so only if it names a role in each of two columns.
 fn find_header<'a>(table: &'a Table<'a>, roles: &[&Role]) -> Result<Option<&'a Header<'a>>, Error> {
-    let known = |heading: &Heading| roles.iter().any(|role| role.fit(heading) > 0);
+    let given = |heading: &Heading| {
+        table
+            .options
+            .columns
+            .iter()
+            .any(|(_, name)| *name == heading.text && !Cell::is_number(name))
+    };
+    let known =
+        |heading: &Heading| given(heading) || roles.iter().any(|role| role.fit(heading) > 0);
     let count = |header: &Header<'_>| header.headings.iter().flatten().filter(|h| known(h)).count();
     let nearest = table.headers.iter().find(|header| !header.is_comment);
     let named = nearest.filter(|header| count(header) > 0);
     let named = named.or_else(|| table.headers.iter().find(|header| count(header) >= 2));
-    if let Some(header) = named.or(nearest.filter(|header| header.headings.is_some())) {
+    if let Some(header) = named.or(nearest.filter(|header| {
+        header.headings.as_ref().is_some_and(|names| names.len() >= table.numeric_width)
+    })) {
         return Ok(Some(header));
     }
     // Taking an unreadable header for a title would silently read its columns in the wrong roles.

@@ -61,7 +61,9 @@ impl<const N: usize> Rows<N> {
                 };
                 let read = column.value(cell, line, &mut marks);
                 let read = read.map_err(|(cause, help)| table.source.error(line, cause, help))?;
-                if !shifted && Some(read) != table.dummy {
+                let counts = !column.role.choices.is_empty()
+                    || ["mode", "model"].contains(&column.role.name);
+                if !shifted && (counts || Some(read) != table.dummy) {
                     *value = read;
                 }
             }
@@ -94,11 +96,19 @@ impl<const N: usize> Rows<N> {
     ) -> Result<Self, Error> {
         let mut columns = [const { None }; N];
         for (index, (column, role)) in columns.iter_mut().zip(roles).enumerate() {
-            *column = if index < required {
-                Some(selection.required(&[role])?)
+            let found = if index < required {
+                selection.required(&[role]).map(Some)
             } else {
-                selection.optional(&[role])?
+                selection.optional(&[role])
             };
+            // No flag reaches these tables' columns.
+            let help = || {
+                format!(
+                    "head the columns {}, with any unit in brackets",
+                    roles.map(|role| role.name).join(", ")
+                )
+            };
+            *column = found.map_err(|error| error.with_help(help()))?;
         }
         let mut rows = Self::read(selection, columns.each_ref().map(Option::as_ref))?;
         let factors = columns.map(|column| column.map_or(1.0, |column| column.factor()));

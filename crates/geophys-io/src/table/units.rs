@@ -26,6 +26,7 @@ const UNITS: &[(Quantity, f64, &[&str])] = &[
     (Quantity::Length, 1.0, &["m", "metre", "metres", "meter", "meters"]),
     (Quantity::Length, 1e3, &["km"]),
     (Quantity::Length, 1e-2, &["cm"]),
+    (Quantity::Length, 1e-3, &["mm"]),
     (Quantity::Length, 0.3048, &["ft", "feet"]),
     (Quantity::Time, 1.0, &["s", "sec", "secs", "second", "seconds"]),
     (Quantity::Time, 1e-3, &["ms", "msec"]),
@@ -34,7 +35,7 @@ const UNITS: &[(Quantity, f64, &[&str])] = &[
     (Quantity::Frequency, 0.5 * std::f64::consts::FRAC_1_PI, &["rad/s"]),
     (Quantity::Velocity, 1.0, &["m/s", "m/sec", "mps", "m/s/1", "ms/1", "ms"]),
     (Quantity::Velocity, 1e3, &["km/s", "km/sec", "kms", "kmps", "km/s/1"]),
-    (Quantity::Velocity, 0.3048, &["ft/s", "ft/sec", "fps"]),
+    (Quantity::Velocity, 0.3048, &["ft/s", "ft/sec", "feet/s", "feet/sec", "fps"]),
     (Quantity::Slowness, 1.0, &["s/m", "sec/m"]),
     (Quantity::Slowness, 1e-3, &["s/km", "sec/km", "ms/m"]),
     (Quantity::Density, 1.0, &["kg/m3", "kg/m/3", "kgm3"]),
@@ -50,7 +51,12 @@ const UNITS: &[(Quantity, f64, &[&str])] = &[
 
 /// The words of a name or unit, in lower case: `C_mean` gives `c` and `mean`.
 pub(super) fn words(text: &str) -> Vec<String> {
-    let text = text.to_lowercase().replace('³', "3").replace('²', "2").replace('^', "");
+    let text = text
+        .to_lowercase()
+        .replace('³', "3")
+        .replace('²', "2")
+        .replace('^', "")
+        .replace('%', " % ");
     let parts = text.split(|c: char| !c.is_alphanumeric() && c != '%');
     parts.filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
@@ -60,6 +66,12 @@ pub(super) fn spelt(words: &[String]) -> impl Iterator<Item = Unit> + use<> {
     let spelling = words.join("/");
     let rows = UNITS.iter().filter(move |(.., spellings)| spellings.contains(&spelling.as_str()));
     rows.map(|&(quantity, factor, _)| Unit { quantity, factor })
+}
+
+/// Whether these words are a unit, if only one that is refused.
+pub(super) fn is_unit(words: &[String]) -> bool {
+    let refused = ["mhz", "mi", "mile", "miles", "mph", "kmh", "km/h", "cm/s", "deg", "degrees"];
+    spelt(words).next().is_some() || refused.contains(&words.join("/").as_str())
 }
 
 /// The usual spellings of these quantities' units, for a message.

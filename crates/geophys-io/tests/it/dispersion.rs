@@ -33,6 +33,9 @@ fn every_way_of_giving_a_spread_comes_to_five_percent() {
         "f,slowness (s/km),error\n5,5,0.25",
         "f,slowness,sigma_m_s\n5,0.005,10",
         "f,v,error (%)\n5,200,5",
+        "f,v,% error\n5,200,5",
+        "f,v,relative error\n5,200,0.05",
+        "5 0.005 1.0513157894736842\n6 0.005 0",
         "f,v,cov\n5,200,0.05",
         "f,c_mean,c_low,c_up\n5,200,190,210",
     ] {
@@ -59,6 +62,7 @@ fn waves_modes_and_kinds_come_from_columns_or_headings() {
         Datum::new(Point::new(0.05), 3500.0).with_sigma(250.0),
         Datum::new(love_group.with_mode(1), 3250.0).with_sigma(500.0),
     ];
+    assert!(read("f,v,type\n5,200,Love").unwrap().warnings()[0].contains("love"));
     assert_eq!(read(SURF96).unwrap().value().data(), expected);
 }
 

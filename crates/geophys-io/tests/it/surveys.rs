@@ -19,6 +19,9 @@ fn roles_and_units_come_from_headings_or_from_the_order() {
         ("1 2 4 3 5", Density, map.with_elevation(4.0).with_sigma(5.0)),
         ("x,y\n1,3", Magnetic, line),
         ("x,y,z\n1,2,3", Trend, map),
+        ("id,x_coord,y_coord,z\n9,1,2,3", Trend, map),
+        ("km nT\n0.001 3", Magnetic, line),
+        ("x;value\n1.001,5;3", Trend, Station::on_line(1001.5, 3.0)),
         ("x,y,z,g\n1,2,4,3", Density, map.with_elevation(4.0)),
         ("x,y,height,reading\n1,2,9,3", Magnetic, map),
         ("station,MAG_MEAN,STDEV\n1,3,4", Magnetic, line.with_sigma(4.0)),
@@ -38,7 +41,11 @@ fn roles_and_units_come_from_headings_or_from_the_order() {
 fn a_doubtful_or_impossible_column_is_refused() {
     for (text, kind, cause) in [
         ("x,bouguer,residual\n1,2,3", Trend, "could be the value"),
-        ("longitude,latitude,gravity\n1,2,3", Trend, "no column holds the x"),
+        ("longitude,latitude,gravity\n1,2,3", Trend, "longitude and latitude"),
+        ("easting,nort,value\n1,2,3", Trend, "no column holds the northing"),
+        ("x,y,z,reading\n1,2,3,4", Trend, "no column holds the value"),
+        ("x,t,mag\n1,2,3", Magnetic, "could be the value"),
+        ("1 2 3 4", Trend, "4 columns and no header"),
         ("x,y,value\n1,2,3", Density, "no column holds the elevation"),
         ("x,value (mGal)\n1,2", Magnetic, "no known unit"),
         ("x,value\n1,1.70141e38", Magnetic, "line 2: the value is"),

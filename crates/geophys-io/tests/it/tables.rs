@@ -47,6 +47,11 @@ const FORMS: &[&str] = &[
     "فرکانس؛سرعت\n۲٫۵؛۳۱۲٫۵\n١٠؛٢٥٠\n۴۰؛۲۰۰\n",
     "f,v\n25e\u{2212}1,312.5\nf,v\n10,250\n40,200\n",
     "# dummy = -9999\nf,v\n1,\n2,NaN\n2.5,312.5\n3,NA\n4,*\n5,0\n6,-9999\n10,250\n40,200\n",
+    "f,v,mode\n(Hz),(km/s),(no.)\n2.5,0.3125,0\n#REF!,1,0\n10,0.25,0\n40,0.2,0\n",
+    "kHz,km/s\n0.0025,0.3125\n0.01,0.25\n0.04,0.2\n",
+    "# period(s) velocity(m/s)\n0.4 312.5 7\n0.1 250 7 % good\n0.025 200 7\n",
+    "freq,freq_err,velocity_km_s_mean\n2.5,,0.3125\n10,,0.25\nfreq,freq_err,velocity_km_s_mean\n40,1,0.2\n",
+    "f,v,note\n2.5,312.5\nf,v,note\n10,250,1\n40,200,1\n",
     "2.5 0.0032\n10 0.004\n40 0.005\n",
 ];
 
@@ -120,6 +125,10 @@ fn a_refusal_names_the_line_and_the_cause() {
         ("f,v\n5,5,300,2\n10,5,250,1\n", Some(2), "4 cells"),
         ("f,v (mph)\n5,300\n", Some(1), "no known unit"),
         ("f,v picked,v smooth\n5,300,301\n", Some(1), "could be the velocity"),
+        ("m,m/s\n5,150\n", Some(2), "no known unit of frequency"),
+        ("frequency_mhz,v\n5,150\n", Some(1), "no known unit of frequency"),
+        ("frequency,vel,phase\n5,150,20\n", Some(1), "could be the velocity"),
+        ("f,v\n1,312,5\n2,250,5\n", Some(2), "3 cells"),
         ("a,b\n5,300\n", Some(1), "no column holds the frequency"),
         ("period in seconds velocity\n0.2 300\n", Some(1), "cannot be cut"),
         ("model,f,v\n0,5,300\n1,5,310\n", Some(3), "second model"),
@@ -130,10 +139,10 @@ fn a_refusal_names_the_line_and_the_cause() {
 }
 
 #[test]
-fn a_list_is_numbers_in_any_arrangement() {
+fn a_list_is_one_line_or_one_column() {
     let list = |text| read_list(&Source::new("list", text)?, 4);
-    assert_eq!(list("frequency\n1\n# note\n2.5 -3, 4\n").unwrap(), [1.0, 2.5, -3.0, 4.0]);
-    for refused in ["1,5\n2,5\n", "1 2 3 4 5", "1 x", "frequency"] {
+    assert_eq!(list("frequency\n# note\n1 2.5 -3, 4\n").unwrap(), [1.0, 2.5, -3.0, 4.0]);
+    for refused in ["1,5\n2,5\n", "1 2\n3 4\n", "1 2 3 4 5", "1 x", "frequency"] {
         assert!(list(refused).is_err(), "{refused}");
     }
 }

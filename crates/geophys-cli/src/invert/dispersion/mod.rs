@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::{Findings, Input, Method, Model, Search};
 use crate::failure::{At, Failure, Result};
-use crate::values::{self, Range};
+use crate::values::{self, Range, Sigma};
 
 pub const HELP: &str = "\
 DATA is a table, Dinver text, SURF96 or gpdc. A table's roles are one of frequency, period and
@@ -71,6 +71,14 @@ impl Method for Flags {
         let curve = Curve::new(data.map(|(datum, (velocity, sigma))| {
             Datum::new(datum.point(), velocity).with_sigma(sigma)
         }))?;
+        if matches!(input.settings.sigma, Some(Sigma::Absolute(..1.0)))
+            && input.reading.contains("km")
+        {
+            input.warnings.push(
+                "--sigma is in m/s, whatever the file's unit, and this one looks like km/s"
+                    .to_owned(),
+            );
+        }
         input.extent = findings::extent(&curve);
         let mut bounds = self.bounds(&curve, input)?;
         if let Some(Range(range)) = self.vp_vs {
@@ -89,6 +97,15 @@ impl Method for Flags {
         Ok(findings::of(problem, &problem.fit(outcome.point())?, outcome))
     }
 
+    fn hold(
+        &mut self,
+        problem: &Problem,
+        _: Option<&Source>,
+        _: &mut Search,
+    ) -> Result<Option<String>> {
+        Ok(Some(format!("{} layers", self.layers.insert(problem.bounds().layers().len()))))
+    }
+
     fn truth(problem: &Problem, source: &Source) -> Result<Model> {
         let earth = read_models(source, &Options::default())?.into_value().remove(0);
         let mut model = findings::model(problem.curve(), &earth);
@@ -103,11 +120,7 @@ impl Method for Flags {
 impl Flags {
     fn bounds(&mut self, curve: &Curve, input: &mut Input<'_>) -> Result<Bounds> {
         let bounds = match self.bounds.take() {
-            None => {
-                let bounds = Bounds::from_curve(curve, self.layers).at("--layers")?;
-                self.layers = Some(bounds.layers().len());
-                return Ok(bounds);
-            }
+            None => return Bounds::from_curve(curve, self.layers).at("--layers"),
             Some(Value::String(path)) => input.file(path, read_bounds)?,
             Some(inline) => serde_json::from_value(inline).at("the settings' bounds")?,
         };

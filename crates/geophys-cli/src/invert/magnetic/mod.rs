@@ -102,6 +102,35 @@ impl Method for Flags {
         Ok(findings::of(problems, &Ranking::new(fits), Trace { evaluations, searches, ..winner }))
     }
 
+    fn hold(
+        &mut self,
+        problems: &Problems,
+        truth: Option<&Source>,
+        search: &mut Search,
+    ) -> Result<Option<String>> {
+        let shape = match (self.body, truth) {
+            (Some(Choice::One(shape)), _) => shape,
+            (_, Some(truth)) => read_body(truth)?.shape(),
+            _ => {
+                serde_json::from_value(Self::solve(problems, search)?.keys["model"]["body"].take())?
+            }
+        };
+        self.body = Some(Choice::One(shape));
+        Ok(Some(format!("as a {shape}")))
+    }
+
+    fn align(&self, model: &mut Model, reference: &Model) {
+        let turn =
+            if matches!(self.body, Some(Choice::One(Shape::SphereTotal))) { 180.0 } else { 360.0 };
+        let shift = turn * ((reference.outline[0][0] - model.outline[0][0]) / turn).round();
+        model.outline[0][0] += shift;
+        model
+            .parameters
+            .iter_mut()
+            .filter(|(name, _)| name == "angle_deg")
+            .for_each(|(_, angle)| *angle += shift);
+    }
+
     fn truth(_: &Problems, source: &Source) -> Result<Model> {
         Ok(findings::model(read_body(source)?.canonical()))
     }

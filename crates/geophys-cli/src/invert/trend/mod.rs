@@ -56,7 +56,9 @@ impl Method for Flags {
     }
 
     fn solve(trend: &Trend, search: &mut Search) -> Result<Findings> {
-        let (problem, measure) = (&trend.problem, findings::measure(trend.norm));
+        let problem = &trend.problem;
+        let weighted = problem.survey().stations()[0].sigma().is_some();
+        let measure = findings::measure(trend.norm) + if weighted { " (sigmas)" } else { "" };
         let exact = problem.fit(&problem.exact())?;
         search.polish = false;
         let Some(optimizer) = &search.optimizer else {
