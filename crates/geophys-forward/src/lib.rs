@@ -18,6 +18,7 @@
 //! ```
 
 pub mod dispersion;
+mod elementary;
 mod instructions;
 pub mod magnetic;
 mod number;
