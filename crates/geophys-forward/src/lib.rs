@@ -17,6 +17,7 @@
 //! # Ok::<(), geophys_forward::dispersion::Error>(())
 //! ```
 
+pub mod basin;
 pub mod dispersion;
 mod elementary;
 mod instructions;

@@ -1,5 +1,6 @@
 //! The forward models against reference values, a plain solver and the laws of physics.
 
+mod basin;
 mod bisection;
 mod dispersion_agreement;
 mod dispersion_physics;
