@@ -16,6 +16,7 @@ use crate::{Stream, generator};
 /// | `peak:5%` | Gaussian, with a sigma of this share of the largest absolute value |
 /// | `10dB`, `db:10` | Gaussian, with a sigma of 10^(level/20) in the data's unit |
 /// | `uniform:5%` | Each value times 1 + share·U, with U uniform in ±1 |
+/// | `smooth:1%:3` | Gaussian, with this share of the peak, correlated as exp(−(lag/3)²) between values |
 /// | `outliers:5%:50%` | The first share of the values moves up or down by the second share of the peak |
 ///
 /// Kinds are combined with `+`, as in `2%+outliers:5%:50%`. A share may be written 0.05 after a name.
@@ -32,13 +33,14 @@ enum Part {
     Each(f64),
     Peak(f64),
     Uniform(f64),
+    Smooth { share: f64, length: f64 },
     Outliers { share: f64, size: f64 },
 }
 
 /// A text that names no [`Noise`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(
-    "{0:?} is no noise; give none, 2.5, 5%, peak:5%, 10dB, uniform:5% or outliers:5%:50%, joined by + if several"
+    "{0:?} is no noise; give none, 2.5, 5%, peak:5%, 10dB, uniform:5%, smooth:1%:3 or outliers:5%:50%, joined by + if several"
 )]
 pub struct NoiseError(String);
 
@@ -63,6 +65,10 @@ impl Part {
             ["each", size] => Self::Each(share(size)?),
             ["peak", size] => Self::Peak(share(size)?),
             ["uniform", size] => Self::Uniform(share(size)?),
+            ["smooth", size, length] => Self::Smooth {
+                share: share(size)?,
+                length: number(length).filter(|length| (0.1..=1000.0).contains(length))?,
+            },
             ["outliers", part, size] => Self::Outliers {
                 share: share(part).filter(|&part| part <= 1.0)?,
                 size: share(size)?,
@@ -75,7 +81,7 @@ impl Part {
         match self {
             Self::Sigma(sigma) => sigma,
             Self::Each(share) => share * value.abs(),
-            Self::Peak(share) => share * peak,
+            Self::Peak(share) | Self::Smooth { share, .. } => share * peak,
             Self::Uniform(share) => share * value.abs() / 3_f64.sqrt(),
             Self::Outliers { .. } => 0.0,
         }
@@ -86,11 +92,24 @@ fn peak(values: &[f64]) -> f64 {
     values.iter().map(|value| value.abs()).fold(0.0, f64::max)
 }
 
+/// White noise through a Gaussian window, scaled back to `sigma`.
+fn add_smooth(values: &mut [f64], sigma: f64, length: f64, random: &mut impl RngExt) {
+    let reach = (2.0 * length).ceil() as i32;
+    let window: Vec<f64> =
+        (-reach..=reach).map(|lag| (-2.0 * (f64::from(lag) / length).powi(2)).exp()).collect();
+    let scale = sigma / window.iter().copied().fold(0.0, f64::hypot);
+    let white: Vec<f64> =
+        (0..values.len() + window.len()).map(|_| random.sample(StandardNormal)).collect();
+    for (value, near) in values.iter_mut().zip(white.windows(window.len())) {
+        *value += scale * near.iter().zip(&window).map(|(draw, weight)| draw * weight).sum::<f64>();
+    }
+}
+
 impl Noise {
     /// Adds one draw to `values`. The same seed gives the same draw.
     pub fn add_to(&self, values: &mut [f64], seed: u64) {
         let (mut random, peak) = (generator(seed, Stream::Noise), peak(values));
-        for value in values {
+        for value in &mut *values {
             let clean = *value;
             for part in &self.parts {
                 *value += match *part {
@@ -98,8 +117,14 @@ impl Noise {
                     Part::Outliers { share, size } if random.random_bool(share) => {
                         size * peak * if random.random() { 1.0 } else { -1.0 }
                     }
+                    Part::Smooth { .. } => 0.0,
                     _ => part.sigma(clean, peak) * random.sample::<f64, _>(StandardNormal),
                 };
+            }
+        }
+        for part in &self.parts {
+            if let Part::Smooth { share, length } = *part {
+                add_smooth(values, share * peak, length, &mut random);
             }
         }
     }

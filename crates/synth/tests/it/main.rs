@@ -81,3 +81,11 @@ fn random_cases_have_a_datum_at_every_place() {
         assert!((20.0..=400.0).contains(&peak), "{peak}");
     }
 }
+
+#[test]
+fn smooth_noise_has_its_sigma_and_its_correlation() {
+    let errors = errors("smooth:1%:3", 1);
+    let moment = |lag| errors.iter().zip(&errors[lag..]).map(|(a, b)| a * b).sum::<f64>() / 2e4;
+    assert_relative_eq!(moment(0), 4.0, max_relative = 0.06);
+    assert_relative_eq!(moment(3) / moment(0), (-1.0_f64).exp(), epsilon = 0.03);
+}
