@@ -44,6 +44,12 @@ pub enum Error {
         /// What to do about it.
         help: &'static str,
     },
+    /// The prisms or the stations of a basin are unusable.
+    #[error(transparent)]
+    Basin(#[from] geophys_forward::basin::Error),
+    /// A front could not be found, or picked from.
+    #[error(transparent)]
+    Front(#[from] pareto::Error),
     /// The bounds allow a layered model that cannot exist.
     #[error(transparent)]
     Dispersion(#[from] geophys_forward::dispersion::Error),
@@ -74,10 +80,13 @@ impl Error {
     pub fn help(&self) -> &'static str {
         match self {
             Self::Datum { help, .. } | Self::Data { help, .. } | Self::Bounds { help, .. } => help,
+            Self::Basin(error) => error.help(),
             Self::Dispersion(error) => error.help(),
             Self::Magnetic(error) => error.help(),
             Self::Search(metaheur::Error::NoCost { .. }) => "widen the bounds, or check the data",
-            Self::Search(_) => "give a value in that range, or leave it to its default",
+            Self::Search(_) | Self::Front(_) => {
+                "give a value in that range, or leave it to its default"
+            }
         }
     }
 

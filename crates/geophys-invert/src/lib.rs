@@ -25,6 +25,7 @@
 //!
 //! `threads`, on by default, lets a [`metaheur::Run`] evaluate models in parallel.
 
+pub mod basin;
 mod candidates;
 pub mod dispersion;
 mod error;

@@ -1,5 +1,6 @@
 //! Inversions of synthetic data whose true models are known.
 
+mod basin;
 mod dispersion;
 mod magnetic;
 mod polish;
