@@ -87,7 +87,11 @@ macro_rules! bad_input {
     )*};
 }
 
-bad_input!(geophys::forward::dispersion::Error, geophys::forward::magnetic::Error);
+bad_input!(
+    geophys::forward::basin::Error,
+    geophys::forward::dispersion::Error,
+    geophys::forward::magnetic::Error
+);
 
 impl From<serde_json::Error> for Failure {
     fn from(error: serde_json::Error) -> Self {

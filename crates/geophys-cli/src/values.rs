@@ -2,6 +2,7 @@
 
 use std::{fmt, path::Path, str::FromStr};
 
+use geophys::forward::basin::{self, Contrast};
 use geophys::io::{Source, read_list};
 use serde::{Deserialize, Deserializer, Serializer, de::Error};
 use serde_json::Value;
@@ -161,6 +162,13 @@ impl fmt::Display for Column {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}={}", self.role, self.column)
     }
+}
+
+pub const CONTRAST: &str = "The fill's density less the basement's, in kg/m³ by depth z in metres: \
+    -250, or linear:A,B for A + B·z, or exponential:A,L[,C] for A·exp(−z/L) + C";
+
+pub fn contrast(text: &str) -> std::result::Result<Contrast, String> {
+    text.parse().map_err(|error: basin::Error| format!("{error}; {}", error.help()))
 }
 
 /// Parses a flag's value as a settings file would spell it, for the libraries' own types.

@@ -13,6 +13,7 @@
 //! # Ok::<(), geophys_io::Error>(())
 //! ```
 
+pub mod basin;
 mod csv;
 pub mod dispersion;
 mod error;

@@ -20,7 +20,7 @@ pub enum SurveyKind {
     Density,
 }
 
-const X: &Role =
+pub(crate) const X: &Role =
     &Role::new("x", &[Length], &["distance", "dist", "position", "chainage"], &["distance", "x"]);
 /// A station's number is its place only where nothing else is.
 const STATION: &Role = &Role::new("station", &[Length], &["stn", "offset"], &[]);

@@ -1,5 +1,6 @@
 //! `geophys forward`
 
+mod basin;
 mod dispersion;
 mod magnetic;
 
@@ -13,6 +14,7 @@ use crate::terminal;
 pub enum Command {
     Dispersion(dispersion::Arguments),
     Magnetic(magnetic::Arguments),
+    Basin(basin::Arguments),
 }
 
 impl Command {
@@ -20,6 +22,7 @@ impl Command {
         match self {
             Self::Dispersion(arguments) => arguments.run(),
             Self::Magnetic(arguments) => arguments.run(),
+            Self::Basin(arguments) => arguments.run(),
         }
     }
 }

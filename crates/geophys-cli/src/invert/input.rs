@@ -50,10 +50,16 @@ impl<'a> Input<'a> {
         path: impl Into<PathBuf>,
         read: impl FnOnce(&Source) -> std::result::Result<Loaded<T>, geophys::io::Error>,
     ) -> Result<T> {
-        let path = path.into();
-        let loaded = read(&Source::read(&path)?)?;
-        self.files.push(path);
+        let loaded = read(&self.open(path)?)?;
         Ok(self.noted(loaded))
+    }
+
+    /// Opens another file, which no output may then replace.
+    pub fn open(&mut self, path: impl Into<PathBuf>) -> Result<Source> {
+        let path = path.into();
+        let source = Source::read(&path)?;
+        self.files.push(path);
+        Ok(source)
     }
 
     fn noted<T>(&mut self, loaded: Loaded<T>) -> T {

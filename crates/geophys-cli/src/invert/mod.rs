@@ -1,5 +1,6 @@
 //! The inverse problems, each a [`Method`], and what can be done with any of them, each a [`Task`].
 
+mod basin;
 mod config;
 mod convergence;
 mod dispersion;
@@ -38,6 +39,9 @@ pub enum Command<T: Task> {
     /// A polynomial regional field, and the residual anomaly that it leaves
     #[command(after_help = T::help(trend::HELP))]
     Trend(Arguments<trend::Flags, T>),
+    /// The depth to basement under a gravity profile
+    #[command(after_help = T::help(basin::HELP))]
+    Basin(Arguments<basin::Flags, T>),
 }
 
 impl<T: Task> Command<T> {
@@ -46,6 +50,7 @@ impl<T: Task> Command<T> {
             Self::Dispersion(arguments) => arguments.run(),
             Self::Magnetic(arguments) => arguments.run(),
             Self::Trend(arguments) => arguments.run(),
+            Self::Basin(arguments) => arguments.run(),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use geophys::invert::trend::{Surface, Term};
 use geophys::io::{self, Csv};
-use geophys::synth::{dispersion, magnetic, trend};
+use geophys::synth::{basin, dispersion, magnetic, trend};
 
 use super::Synthetic;
 use crate::failure::Result;
@@ -26,6 +26,15 @@ pub const ALL: &[(&str, &str, Maker)] = &[
     ("random-body", "magnetic: any body, by the seed", |seed| body(&magnetic::Case::random(seed))),
     ("trend", "trend: a quadratic regional with an anomaly in one corner", |_| {
         regional(&trend::Case::published())
+    }),
+    ("basin", "basin: four depressions, at -250 kg/m³; its published 3% noise is peak:1%", |_| {
+        fill(&basin::Case::published())
+    }),
+    ("fine-basin", "basin: the same, made of prisms 8 times as narrow", |_| {
+        fill(&basin::Case::published().with_subdivision(8))
+    }),
+    ("random-basin", "basin: 2 to 5 km deep, with an exponential contrast, by the seed", |seed| {
+        fill(&basin::Case::random(seed).with_subdivision(5))
     }),
 ];
 
@@ -73,6 +82,18 @@ fn body(case: &magnetic::Case) -> Result<Synthetic> {
         files: vec![
             ("model.csv", io::magnetic::write_body(&case.body()).into()),
             ("bounds.toml", bounds.into_bytes()),
+        ],
+    })
+}
+
+fn fill(case: &basin::Case) -> Result<Synthetic> {
+    Ok(Synthetic {
+        places: vec![("x_m", case.stations())],
+        values: ("gravity_mgal", case.anomalies()),
+        sigma: Some("sigma_mgal"),
+        files: vec![
+            ("model.csv", io::basin::write_basin(&case.basin()).into()),
+            ("bounds.toml", format!("contrast = \"{}\"\n", case.contrast()).into_bytes()),
         ],
     })
 }

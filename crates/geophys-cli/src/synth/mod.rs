@@ -19,8 +19,9 @@ pub struct Arguments {
     /// The test case
     #[arg(value_parser = PossibleValuesParser::new(cases::ALL.iter().map(|(name, about, _)| PossibleValue::new(name).help(about))))]
     case: String,
-    /// Gaussian: a sigma such as 2.5, 5% of each value, peak:5% or 10dB. Or uniform:5%, or
-    /// outliers:5%:50% (that share of the values, moved by that share of the peak). Join kinds with +
+    /// Gaussian: a sigma such as 2.5, 5% of each value, peak:5% or 10dB. Or uniform:5%;
+    /// smooth:1%:3 (that share of the peak, correlated over 3 values); or outliers:5%:50% (that share
+    /// of the values, moved by that share of the peak). Join kinds with +
     #[arg(long, value_name = "SPEC", default_value = "none", allow_hyphen_values = true)]
     noise: Noise,
     /// Fixes the noise, and a random case's model

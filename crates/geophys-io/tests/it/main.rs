@@ -1,5 +1,6 @@
 //! Files as people save them, and as they damage them.
 
+mod basin;
 mod dispersion;
 mod surveys;
 mod tables;

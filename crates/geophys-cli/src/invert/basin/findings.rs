@@ -1,0 +1,135 @@
+//! A basin in words and tables.
+
+use geophys::forward::basin::Basin;
+use geophys::invert::basin::{Fit, Pick, Problem};
+use geophys::io::{Csv, basin::write_basin};
+use geophys::pareto::Front;
+use serde_json::json;
+
+use super::figures;
+use crate::failure::Result;
+use crate::figure::Axis;
+use crate::invert::findings::{misfit_line, station_csv};
+use crate::invert::{Findings, Model, Trace};
+use crate::terminal::{short, span};
+
+/// The parameters are the depths at the centres of the problem's prisms, whatever the basin's own.
+pub fn model(problem: &Problem, basin: &Basin) -> Model {
+    let depth = |(number, edges): (usize, &[f64])| {
+        let prism = basin.prism_at(edges[0].midpoint(edges[1]));
+        (format!("depth_{number}_m"), prism.map_or(0.0, |prism| basin.depths()[prism]))
+    };
+    Model {
+        parameters: (1..).zip(problem.bounds().edges().windows(2)).map(depth).collect(),
+        outline: basin.centres().zip(basin.depths()).map(|(x, &depth)| [x, depth]).collect(),
+        axes: [Axis::linear(figures::DISTANCE), Axis::linear("Depth (m)").downward()],
+    }
+}
+
+/// The answer of one objective.
+pub fn weighted(problem: &Problem, fit: &Fit, trace: Trace) -> Findings {
+    let mut findings = of(problem, fit, trace);
+    findings.keys["weight_mgal_m"] = problem.weight().into();
+    findings
+        .setup
+        .push(("Weight", format!("{} mGal/m on the roughness", short(problem.weight(), 3))));
+    findings
+}
+
+/// The answer of a front.
+pub fn picked(problem: &Problem, front: &Front, pick: Pick) -> Result<Findings> {
+    let (index, members) = (problem.pick(front, pick)?, front.members());
+    let fit = problem.fit(members[index].point())?;
+    let (evaluations, stop, cost) = (front.evaluations(), front.stop(), members[index].costs()[0]);
+    let trace = Trace {
+        evaluations,
+        stop,
+        cost,
+        measure: figures::MISFIT.to_owned(),
+        searches: Vec::new(),
+    };
+    let mut findings = of(problem, &fit, trace);
+
+    let sigma = (pick != Pick::Plain).then(|| problem.sigma());
+    let rule = sigma.map_or("plain TOPSIS".to_owned(), |sigma| {
+        format!("TOPSIS, for a noise of {} mGal", short(sigma, 3))
+    });
+    let misfits = span(front.costs().map(|costs| costs[0]));
+    findings.answer += &format!(
+        "Front    {} basins, with misfits of {misfits} mGal\nPick     number {}, by {rule}\n",
+        members.len(),
+        index + 1
+    );
+    findings.keys["sigma_mgal"] = sigma.into();
+    findings.keys["front"] = json!({
+        "pick": index,
+        "misfit_mgal": front.costs().map(|costs| costs[0]).collect::<Vec<_>>(),
+        "roughness_m": front.costs().map(|costs| costs[1]).collect::<Vec<_>>(),
+    });
+
+    let names = findings.model.parameters.iter().map(|(name, _)| name.as_str());
+    let mut csv = Csv::new(["picked", "misfit_mgal", "roughness_m"].into_iter().chain(names));
+    for (row, member) in members.iter().enumerate() {
+        csv.text(if row == index { "1" } else { "0" });
+        member
+            .costs()
+            .iter()
+            .chain(member.point())
+            .fold(&mut csv, |csv, &value| csv.number(value))
+            .end_row();
+    }
+    findings.files.push(("front.csv", csv.into()));
+    findings.figures.push(("front", figures::front(front, index, sigma)));
+    Ok(findings)
+}
+
+fn of(problem: &Problem, fit: &Fit, trace: Trace) -> Findings {
+    let (basin, bounds, survey) = (fit.basin(), problem.bounds(), problem.survey());
+    let (edges, depths) = (basin.edges(), basin.depths());
+    let widths = || edges.windows(2).map(|edges| edges[1] - edges[0]);
+    let deepest = basin.centres().zip(depths).max_by(|a, b| a.1.total_cmp(b.1));
+    let (place, depth) = deepest.map_or((0.0, 0.0), |(x, &depth)| (x, depth));
+    let area: f64 = widths().zip(depths).map(|(width, depth)| width * depth).sum();
+    let relief = match survey.stations()[0].elevation() {
+        Some(_) => format!(", under ground at {} m", span(basin.ground().iter().copied())),
+        None => String::new(),
+    };
+    let wells = match bounds.wells().len() {
+        0 => String::new(),
+        count => format!("; {count} well(s)"),
+    };
+    let names = ["observed_mgal", "predicted_mgal", "residual_mgal", "sigma_mgal"];
+    Findings {
+        trace,
+        rms: fit.rms(),
+        keys: json!({
+            "chi": fit.chi(),
+            "roughness_m": fit.roughness(),
+            "model": basin,
+            "predicted": fit.predicted(),
+            "data": survey,
+        }),
+        setup: vec![
+            ("Model", format!("{} prisms, {} m wide{relief}", depths.len(), span(widths()))),
+            ("Contrast", format!("{} kg/m³", problem.contrast())),
+            (
+                "Bounds",
+                format!("depth {} m{wells}", span(bounds.limits().iter().flatten().copied())),
+            ),
+        ],
+        answer: format!(
+            "Deepest  {} m below the ground, at x = {place:.0} m\nFill     {} km² in section, with a roughness of {} m\n{}",
+            short(depth, 3),
+            short(area / 1e6, 3),
+            short(fit.roughness(), 3),
+            misfit_line(fit.rms(), "mGal", fit.chi()),
+        ),
+        warnings: fit.warnings().iter().map(ToString::to_string).collect(),
+        model: model(problem, basin),
+        files: vec![
+            ("model.csv", write_basin(basin).into()),
+            ("fit.csv", station_csv(survey, fit.predicted(), names)),
+        ],
+        figures: vec![("section", figures::section(problem, fit))],
+    }
+}
