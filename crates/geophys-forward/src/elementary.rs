@@ -1,7 +1,9 @@
-//! Logarithms and the arctangent of eight numbers at once, to 1e-15, relative.
+//! The logarithm and the arctangent of eight numbers at once, to 1e-15, relative.
 //!
 //! Each reduces its argument with one division, and then sums the same series: `atanh s` and
 //! `atan s` differ only in the sign of `s²`. NaN and infinity give no meaningful answer.
+//!
+//! They are not forced inline beside debug assertions, with which that takes minutes to optimise.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, LN_2, PI, SQRT_2};
 
@@ -16,28 +18,19 @@ const TAN_PI_16: f64 = 0.198_912_367_379_658;
 const TAN_PI_8: f64 = SQRT_2 - 1.0;
 const TAN_3_PI_16: f64 = 0.668_178_637_919_299;
 
-/// The natural logarithm of positive, normal numbers. That of 0 is finite, about −709, so that
-/// `x · ln x` needs no special case.
-#[inline(always)]
-pub(crate) fn ln<S: Simd>(x: f64x8<S>) -> f64x8<S> {
-    let (exponent, scale) = octave(x.max(f64::MIN_POSITIVE));
-    reduced_ln(exponent, x.max(f64::MIN_POSITIVE).mul_add(scale, -1.0))
-}
-
 /// `ln(1 + x)` for `x > −1`, with all its digits when `x` is small.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ln_1p<S: Simd>(x: f64x8<S>) -> f64x8<S> {
     let (exponent, scale) = octave(x + 1.0);
-    reduced_ln(
-        exponent,
-        (x + 1.0)
-            .simd_lt(0.5)
-            .select((x + 1.0).mul_add(scale, -1.0), x.mul_add(scale, scale - 1.0)),
-    )
+    // 1 + x = 2ⁿ · (1 + f). Whichever of the two sums is exact comes first.
+    let near_zero = (x + 1.0).simd_lt(0.5);
+    let f = near_zero.select((x + 1.0).mul_add(scale, -1.0), x.mul_add(scale, scale - 1.0));
+    let s = f / (f + 2.0);
+    exponent.mul_add(LN_2, odd_series(s + s, s * s))
 }
 
 /// The angle of the point `(x, y)`, from −π to π. The origin gives 0, and an `x` of −0 counts as 0.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn atan2<S: Simd>(y: f64x8<S>, x: f64x8<S>) -> f64x8<S> {
     let splat = |value| f64x8::splat(x.token(), value);
     let (short, long) = (x.abs().min(y.abs()), x.abs().max(y.abs()));
@@ -57,13 +50,6 @@ fn octave<S: Simd>(x: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let power = (x.to_bits() + (ONE - FRAC_1_SQRT_2.to_bits())) & EXPONENT;
     let exponent = f64x8::from_bits((power >> 52) | COUNTER.to_bits()) - (COUNTER + 1023.0);
     (exponent, f64x8::from_bits((power ^ EXPONENT) - (1 << 52)))
-}
-
-/// `ln(2ⁿ · (1 + f))`
-#[inline(always)]
-fn reduced_ln<S: Simd>(n: f64x8<S>, f: f64x8<S>) -> f64x8<S> {
-    let s = f / (f + 2.0);
-    n.mul_add(LN_2, odd_series(s + s, s * s))
 }
 
 /// `s · (1 + z/3 + z²/5 + …)` for `|z| ≤ 0.04`, in two chains that the processor runs side by side.
@@ -87,23 +73,22 @@ mod tests {
     use super::*;
     use crate::Instructions;
 
-    /// `ln(|x|)`, `ln_1p(x)` and `atan2(y, x)` on every instruction set.
-    fn evaluate(y: f64, x: f64) -> impl Iterator<Item = [f64; 3]> {
+    /// `ln_1p(x)` and `atan2(y, x)` on every instruction set.
+    fn evaluate(y: f64, x: f64) -> impl Iterator<Item = [f64; 2]> {
         Instructions::available().map(move |instructions| {
             dispatch!(instructions.level(), simd => {
                 let (y, x) = (f64x8::splat(simd, y), f64x8::splat(simd, x));
-                [ln(x.abs())[0], ln_1p(x)[3], atan2(y, x)[7]]
+                [ln_1p(x)[3], atan2(y, x)[7]]
             })
         })
     }
 
     #[test]
-    fn all_three_agree_with_the_standard_library() {
+    fn both_agree_with_the_standard_library() {
         let sizes = (-2000..2000).flat_map(|i| [0.0013, 0.0171, 0.33].map(|step| i as f64 * step));
         for x in sizes.flat_map(|size| [size.exp(), -size.exp(), size.exp() - 1.0]) {
             for y in [1.0, -0.7, 1e-12] {
-                for [ln, ln_1p, atan2] in evaluate(y, x).filter(|_| x != 0.0) {
-                    assert_relative_eq!(ln, x.abs().ln(), epsilon = 0.0, max_relative = 1e-15);
+                for [ln_1p, atan2] in evaluate(y, x).filter(|_| x != 0.0) {
                     assert_relative_eq!(atan2, y.atan2(x), epsilon = 0.0, max_relative = 1e-15);
                     if x > -1.0 {
                         assert_relative_eq!(ln_1p, x.ln_1p(), epsilon = 0.0, max_relative = 1e-15);
@@ -115,10 +100,9 @@ mod tests {
 
     #[test]
     fn the_origin_gives_finite_values() {
-        for [ln, ln_1p, atan2] in evaluate(0.0, 0.0).chain(evaluate(0.0, -0.0)) {
-            assert!((-710.0..-700.0).contains(&ln));
+        for [ln_1p, atan2] in evaluate(0.0, 0.0).chain(evaluate(0.0, -0.0)) {
             assert_eq!((ln_1p, atan2), (0.0, 0.0));
         }
-        assert!(evaluate(0.0, -2.0).all(|[_, _, atan2]| atan2 == PI));
+        assert!(evaluate(0.0, -2.0).all(|[_, atan2]| atan2 == PI));
     }
 }
