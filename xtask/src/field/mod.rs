@@ -1,5 +1,6 @@
 //! The known answers of the field data, which are other people's and so lie outside the repository.
 
+mod basin;
 mod dispersion;
 mod potential;
 
@@ -17,6 +18,7 @@ pub fn check(folder: &Path) -> Result {
     let mut field = Field { folder, passed: 0, failed: 0 };
     dispersion::check(&mut field)?;
     potential::check(&mut field)?;
+    basin::check(&mut field)?;
     println!("field: {} passed, {} failed", field.passed, field.failed);
     if field.failed == 0 { Ok(()) } else { Err("some known answers were missed".into()) }
 }

@@ -1,5 +1,6 @@
 //! The command, run as a user runs it.
 
+mod basin;
 mod dispersion;
 mod potential;
 mod refusals;

@@ -12,6 +12,9 @@ const ITERATIONS: usize = 4;
 /// An iteration that gains less than this share of the cost is the last at its weight.
 const GAIN: f64 = 0.02;
 
+/// A smooth misfit above this share of the peak is a sharp valley or a fault, and no error.
+const MOST_SHARED_ERROR: f64 = 0.03;
+
 /// One basin of the sweep.
 #[derive(Debug)]
 pub(super) struct Rung {
@@ -67,7 +70,7 @@ impl Sweep {
                 break;
             }
         }
-        Self { best: choose(&rungs), rungs }
+        Self { best: choose(&rungs, problem.anomaly.peak), rungs }
     }
 
     pub(super) fn best(&self) -> &Rung {
@@ -119,7 +122,7 @@ fn descend(
 /// share for signal, and then asks for a comb. A second rule, of the Hanke–Raus kind, needs no
 /// independence: it stops where a slacker weight no longer buys much fit. It overrules the first
 /// where it finds clearly more noise.
-fn choose(rungs: &[Rung]) -> usize {
+fn choose(rungs: &[Rung], peak: f64) -> usize {
     let least = |indices: &mut dyn Iterator<Item = usize>, score: &dyn Fn(usize) -> f64| {
         indices.min_by(|&a, &b| score(a).total_cmp(&score(b)))
     };
@@ -130,7 +133,9 @@ fn choose(rungs: &[Rung]) -> usize {
     // The price also falls toward a straight line, which is no answer, so only dips count.
     let dip =
         |&i: &usize| price(i) < price(i - 1) && (i + 1 == rungs.len() || price(i) <= price(i + 1));
-    let cautious = least(&mut (1..rungs.len()).filter(dip), &price).unwrap_or(validated);
+    let credible = |&i: &usize| rungs[i].misfit < MOST_SHARED_ERROR * peak;
+    let cautious =
+        least(&mut (1..rungs.len()).filter(dip).filter(credible), &price).unwrap_or(validated);
     let overrules =
         cautious < validated && rungs[cautious].sigma() > 1.2 * rungs[validated].sigma();
     let chosen = if overrules { cautious } else { validated };

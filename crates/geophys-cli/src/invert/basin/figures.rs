@@ -33,7 +33,7 @@ pub fn section(problem: &Problem, fit: &Fit) -> Figure {
         .with(Series::line(predicted, INK).named("Fitted"));
     Figure::new(format!("Basin and fit: {} mGal RMS", short(fit.rms(), 3)), [900.0, 940.0])
         .with(gravity.with_share(2.2))
-        .with(residuals)
+        .with(residuals.with_share(1.3))
         .with(ground(problem, fit, along).with_share(2.8))
 }
 

@@ -56,7 +56,7 @@ pub fn picked(problem: &Problem, front: &Front, pick: Pick) -> Result<Findings> 
     });
     let misfits = span(front.costs().map(|costs| costs[0]));
     findings.answer += &format!(
-        "Front    {} basins, with misfits of {misfits} mGal\nPick     number {}, by {rule}\n",
+        "Front    {} basins, with misfits of {misfits} mGal\nPick     number {} from the closest fit, by {rule}\n",
         members.len(),
         index + 1
     );
