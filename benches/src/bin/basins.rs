@@ -92,8 +92,8 @@ fn correlated_row(noise: &str) -> Result {
         ratios.push(fit.roughness() / rms(truth.windows(3).map(|z| z[0] - 2.0 * z[1] + z[2])));
     }
     let combs = ratios.iter().filter(|&&ratio| ratio > 2.0).count();
-    let [errors, ratios] = [errors, ratios].map(median_and_worst);
-    println!("| `{noise}` | {errors:.1?} | {ratios:.2?} | {combs} |");
+    let [[error, worst], [ratio, roughest]] = [errors, ratios].map(median_and_worst);
+    println!("| `{noise}` | {error:.1} | {worst:.1} | {ratio:.2} | {roughest:.2} | {combs} |");
     Ok(())
 }
 

@@ -7,8 +7,6 @@ use crate::figure::{Axis, Colour, Figure, GREY, INK, PALETTE, Panel, SHADE, Seri
 use crate::terminal::short;
 
 pub const DISTANCE: &str = "Distance along the profile (m)";
-pub const MISFIT: &str = "RMS misfit (mGal)";
-
 const FILL: Colour = Colour([243, 222, 170]);
 const TRIED: Colour = Colour([175, 175, 175]);
 
@@ -93,7 +91,8 @@ pub fn front(front: &Front, pick: usize, sigma: Option<f64>) -> Figure {
         seen.then(|| [costs[1], costs[0]])
     };
     let roughness = Axis::log("Roughness: RMS second difference of the depths (m)");
-    let mut panel = Panel::new(roughness.spanning(view[1]), Axis::log(MISFIT).spanning(view[0]));
+    let mut panel =
+        Panel::new(roughness.spanning(view[1]), Axis::log("RMS misfit (mGal)").spanning(view[0]));
     if let Some(sigma) = sigma {
         panel.add(Series::band([0.5 * sigma, sigma], SHADE).named("Half the noise to all of it"));
     }

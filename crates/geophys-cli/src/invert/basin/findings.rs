@@ -3,6 +3,7 @@
 use geophys::forward::basin::Basin;
 use geophys::invert::basin::{Fit, Pick, Problem};
 use geophys::io::{Csv, basin::write_basin};
+use geophys::metaheur::{Objective, Outcome};
 use geophys::pareto::Front;
 use serde_json::json;
 
@@ -12,6 +13,9 @@ use crate::figure::Axis;
 use crate::invert::findings::{misfit_line, station_csv};
 use crate::invert::{Findings, Model, Trace};
 use crate::terminal::{short, span};
+
+/// A pick is given this cost too, so that it compares with the answer of any other optimizer.
+const COST: &str = "Misfit and weighted roughness (mGal)";
 
 /// The parameters are the depths at the centres of the problem's prisms, whatever the basin's own.
 pub fn model(problem: &Problem, basin: &Basin) -> Model {
@@ -27,27 +31,23 @@ pub fn model(problem: &Problem, basin: &Basin) -> Model {
 }
 
 /// The answer of one objective.
-pub fn weighted(problem: &Problem, fit: &Fit, trace: Trace) -> Findings {
-    let mut findings = of(problem, fit, trace);
+pub fn weighted(problem: &Problem, outcome: Outcome) -> Result<Findings> {
+    let fit = problem.fit(outcome.point())?;
+    let mut findings = of(problem, &fit, Trace::of(outcome, COST.to_owned()));
     findings.keys["weight_mgal_m"] = problem.weight().into();
     findings
         .setup
         .push(("Weight", format!("{} mGal/m on the roughness", short(problem.weight(), 3))));
-    findings
+    Ok(findings)
 }
 
 /// The answer of a front.
 pub fn picked(problem: &Problem, front: &Front, pick: Pick) -> Result<Findings> {
     let (index, members) = (problem.pick(front, pick)?, front.members());
     let fit = problem.fit(members[index].point())?;
-    let (evaluations, stop, cost) = (front.evaluations(), front.stop(), members[index].costs()[0]);
-    let trace = Trace {
-        evaluations,
-        stop,
-        cost,
-        measure: figures::MISFIT.to_owned(),
-        searches: Vec::new(),
-    };
+    let (evaluations, stop, cost) =
+        (front.evaluations(), front.stop(), problem.cost(members[index].point()));
+    let trace = Trace { evaluations, stop, cost, measure: COST.to_owned(), searches: Vec::new() };
     let mut findings = of(problem, &fit, trace);
 
     let sigma = (pick != Pick::Plain).then(|| problem.sigma());

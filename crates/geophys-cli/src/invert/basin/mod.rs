@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::config::keys_of;
-use super::{Findings, Input, Method, Model, Search, Trace};
+use super::{Findings, Input, Method, Model, Search};
 use crate::failure::{At, Failure, Result};
 use crate::values::{self, Range};
 
@@ -96,13 +96,8 @@ impl Method for Flags {
     fn solve(Profile { problem, flags }: &Profile, search: &mut Search) -> Result<Findings> {
         let (mut findings, unused) = if search.optimizer.is_some() {
             let outcome = search.solve(std::slice::from_ref(problem))?.remove(0);
-            let fit = problem.fit(outcome.point())?;
-            let trace = Trace::of(outcome, "Misfit and weighted roughness (mGal)".to_owned());
             let unused = flags.published || flags.pick.is_some();
-            (
-                findings::weighted(problem, &fit, trace),
-                unused.then_some("--pick and --published have"),
-            )
+            (findings::weighted(problem, outcome)?, unused.then_some("--pick and --published have"))
         } else {
             search.polish &= !flags.published;
             let front = flags.search(search)?.minimize(problem, &search.run)?;
