@@ -17,6 +17,9 @@
 //! # Ok::<(), geophys_forward::dispersion::Error>(())
 //! ```
 
+// A kernel must be inlined whole to reach its vector instructions. That is forced only without debug
+// assertions: unoptimised, it overflows a thread's stack, and with them it takes minutes to compile.
+
 pub mod basin;
 pub mod dispersion;
 mod elementary;

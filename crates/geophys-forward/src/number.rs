@@ -32,43 +32,43 @@ pub(crate) trait Number<S: Simd>:
 }
 
 impl<S: Simd> Number<S> for f64x8<S> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(simd: S, value: f64) -> Self {
         Self::splat(simd, value)
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(self) -> Self {
         self
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fma(self, factor: Self, term: Self) -> Self {
         self.mul_add(factor, term)
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn horner(self, factor: Self, term: f64) -> Self {
         self.mul_add(factor, term)
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn affine(self, factor: f64, term: f64) -> Self {
         self.mul_add(factor, term)
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scaled(self, factor: Self) -> Self {
         self * factor
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn inverse(self) -> Self {
         self.recip()
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn square_root(self) -> Self {
         self.sqrt()
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at_most(self, limit: f64) -> Self {
         self.min(limit)
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at_least(self, limit: f64) -> Self {
         self.max(limit)
     }
@@ -82,48 +82,48 @@ pub(crate) struct Dual<S: Simd> {
 }
 
 impl<S: Simd> Number<S> for Dual<S> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(simd: S, value: f64) -> Self {
         Self { value: f64x8::splat(simd, value), slope: f64x8::splat(simd, 0.0) }
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(self) -> f64x8<S> {
         self.value
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fma(self, factor: Self, term: Self) -> Self {
         let slope = self.slope.mul_add(factor.value, self.value.mul_add(factor.slope, term.slope));
         Self { value: self.value.mul_add(factor.value, term.value), slope }
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn horner(self, factor: Self, term: f64) -> Self {
         Self { value: self.value.mul_add(factor.value, term), slope: (self * factor).slope }
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn affine(self, factor: f64, term: f64) -> Self {
         Self { value: self.value.mul_add(factor, term), slope: self.slope * factor }
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scaled(self, factor: f64x8<S>) -> Self {
         Self { value: self.value * factor, slope: self.slope * factor }
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn inverse(self) -> Self {
         let value = self.value.recip();
         Self { value, slope: -self.slope * value * value }
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn square_root(self) -> Self {
         let value = self.value.sqrt();
         Self { value, slope: self.slope / (value + value) }
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at_most(self, limit: f64) -> Self {
         let flat = f64x8::splat(self.value.token(), 0.0);
         let slope = self.value.simd_gt(limit).select(flat, self.slope);
         Self { value: self.value.min(limit), slope }
     }
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at_least(self, limit: f64) -> Self {
         -(-self).at_most(-limit)
     }
@@ -131,7 +131,7 @@ impl<S: Simd> Number<S> for Dual<S> {
 
 impl<S: Simd> Add for Dual<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add(self, other: Self) -> Self {
         Self { value: self.value + other.value, slope: self.slope + other.slope }
     }
@@ -139,7 +139,7 @@ impl<S: Simd> Add for Dual<S> {
 
 impl<S: Simd> Sub for Dual<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
         Self { value: self.value - other.value, slope: self.slope - other.slope }
     }
@@ -147,7 +147,7 @@ impl<S: Simd> Sub for Dual<S> {
 
 impl<S: Simd> Mul for Dual<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn mul(self, other: Self) -> Self {
         let slope = self.slope.mul_add(other.value, self.value * other.slope);
         Self { value: self.value * other.value, slope }
@@ -156,7 +156,7 @@ impl<S: Simd> Mul for Dual<S> {
 
 impl<S: Simd> Neg for Dual<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
         Self { value: -self.value, slope: -self.slope }
     }
@@ -164,7 +164,7 @@ impl<S: Simd> Neg for Dual<S> {
 
 impl<S: Simd> Add<f64> for Dual<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add(self, term: f64) -> Self {
         Self { value: self.value + term, slope: self.slope }
     }
@@ -172,7 +172,7 @@ impl<S: Simd> Add<f64> for Dual<S> {
 
 impl<S: Simd> Mul<f64> for Dual<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn mul(self, factor: f64) -> Self {
         Self { value: self.value * factor, slope: self.slope * factor }
     }

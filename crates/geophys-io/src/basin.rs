@@ -5,8 +5,8 @@ use geophys_invert::basin::Bounds;
 
 use crate::survey::X;
 use crate::table::Quantity::Length;
-use crate::table::{Role, Rows, Selection, Table};
-use crate::{Csv, Error, Options, Source};
+use crate::table::{Role, Rows};
+use crate::{Csv, Error, Source};
 
 const DEPTH: &Role = &Role::new("depth", &[Length], &["z", "thickness"], &["depth"]);
 const PRISM: [&Role; 4] = [
@@ -45,7 +45,7 @@ pub fn write_basin(basin: &Basin) -> Csv {
 ///
 /// If the table is malformed, or a prism is impossible or overlaps another.
 pub fn read_basin(source: &Source) -> Result<Basin, Error> {
-    let rows = read_rows(source, &PRISM, 3)?;
+    let rows = Rows::whole(source, &PRISM, 3)?;
     let mut prisms: Vec<_> = rows.values.into_iter().zip(rows.lines).collect();
     prisms.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
     let mut edges: Vec<f64> = prisms.iter().take(1).map(|([left, ..], _)| *left).collect();
@@ -80,7 +80,7 @@ pub fn read_basin(source: &Source) -> Result<Basin, Error> {
 ///
 /// If the table is malformed, or the bounds refuse a row.
 pub fn read_ranges(source: &Source, bounds: Bounds) -> Result<Bounds, Error> {
-    let rows = read_rows(source, &RANGE, 3)?;
+    let rows = Rows::whole(source, &RANGE, 3)?;
     bounds.with_ranges(rows.values.iter().copied()).map_err(|error| rows.refusal(source, &error))
 }
 
@@ -90,19 +90,6 @@ pub fn read_ranges(source: &Source, bounds: Bounds) -> Result<Bounds, Error> {
 ///
 /// If the table is malformed, or the bounds refuse a row.
 pub fn read_wells(source: &Source, bounds: Bounds) -> Result<Bounds, Error> {
-    let rows = read_rows(source, &[X, DEPTH], 2)?;
+    let rows = Rows::whole(source, &[X, DEPTH], 2)?;
     bounds.with_wells(rows.values.iter().copied()).map_err(|error| rows.refusal(source, &error))
-}
-
-fn read_rows<const N: usize>(
-    source: &Source,
-    roles: &'static [&'static Role; N],
-    required: usize,
-) -> Result<Rows<N>, Error> {
-    let options = Options::default();
-    let table = Table::new(source, &options)?;
-    let selection = Selection::new(&table, roles, &roles.chunks(1).collect::<Vec<_>>())?;
-    let rows = Rows::by_roles(&selection, *roles, required)?;
-    rows.refuse_gaps(source)?;
-    Ok(rows)
 }

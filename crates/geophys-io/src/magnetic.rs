@@ -3,8 +3,8 @@
 use geophys_forward::magnetic::{Body, Shape};
 
 use crate::table::Quantity::Length;
-use crate::table::{Role, Rows, Selection, Table};
-use crate::{Csv, Error, Options, Source};
+use crate::table::{Role, Rows};
+use crate::{Csv, Error, Source};
 
 const ROLES: [&Role; 6] = [
     &Role {
@@ -42,14 +42,7 @@ pub fn write_body(body: &Body) -> Csv {
 ///
 /// If the table is malformed, has more than one row, or describes no possible body.
 pub fn read_body(source: &Source) -> Result<Body, Error> {
-    let options = Options::default();
-    let table = Table::new(source, &options)?;
-    let rows = Rows::by_roles(
-        &Selection::new(&table, &ROLES, &ROLES.chunks(1).collect::<Vec<_>>())?,
-        ROLES,
-        4,
-    )?;
-    rows.refuse_gaps(source)?;
+    let rows = Rows::whole(source, &ROLES, 4)?;
     let [[shape, amplitude, depth, angle, shape_factor, position]] = rows.values[..] else {
         return Err(source.error(
             rows.lines.get(1).copied(),

@@ -78,7 +78,7 @@ pub fn read_survey(
             &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, DEGREES, LABEL, NANOTESLA],
             &[&[X, EASTING], &[NANOTESLA], &[SIGMA]],
         ),
-        SurveyKind::Trend if table.width() == 2 => (TREND_ROLES, &[&[X, EASTING], &[ANY_VALUE]]),
+        SurveyKind::Trend if table.columns() == 2 => (TREND_ROLES, &[&[X, EASTING], &[ANY_VALUE]]),
         SurveyKind::Trend if options.assigns(X) => (TREND_ROLES, &[]),
         SurveyKind::Trend => (TREND_ROLES, &[&[EASTING], &[NORTHING], &[ANY_VALUE]]),
         SurveyKind::Basin => (GRAVITY_ROLES, &[&[X, EASTING], &[MILLIGAL], &[ELEVATION], &[SIGMA]]),
@@ -124,12 +124,12 @@ pub fn read_survey(
             .push("the stations' numbers are taken as metres along the profile".to_owned());
     }
     if !selection.has_header()
-        && table.width() > order.len()
+        && table.columns() > order.len()
         && !options.assigns(roles[roles.len() - 1])
     {
         let cause = format!(
             "the table has {} columns and no header to say which is the value",
-            table.width()
+            table.columns()
         );
         return Err(
             selection.error(cause, "add a header, or give --column value=NUMBER".to_owned())

@@ -3,8 +3,8 @@
 use geophys_invert::trend::{Surface, Term};
 
 use crate::table::Quantity::Length;
-use crate::table::{Role, Rows, Selection, Table};
-use crate::{Csv, Error, Options, Source};
+use crate::table::{Role, Rows};
+use crate::{Csv, Error, Source};
 
 const ROLES: [&Role; 7] = [
     &Role::new("u_power", &[], &[], &[]),
@@ -34,14 +34,7 @@ pub fn write_surface(surface: &Surface) -> Csv {
 ///
 /// If the table is malformed, or its rows disagree on the origin or scale.
 pub fn read_surface(source: &Source) -> Result<Surface, Error> {
-    let options = Options::default();
-    let table = Table::new(source, &options)?;
-    let rows = Rows::by_roles(
-        &Selection::new(&table, &ROLES, &ROLES.chunks(1).collect::<Vec<_>>())?,
-        ROLES,
-        7,
-    )?;
-    rows.refuse_gaps(source)?;
+    let rows = Rows::whole(source, &ROLES, 7)?;
     let first = rows.values.first().copied().unwrap_or_default();
     let terms = rows.values.iter().zip(&rows.lines).map(|(row, &line)| {
         let powers = [row[0] as u8, row[1] as u8];

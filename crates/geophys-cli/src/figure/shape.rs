@@ -51,7 +51,7 @@ pub struct Text {
 impl Text {
     pub fn new(content: &str, at: [f64; 2], anchor: f64, size: f64) -> Self {
         let content = content
-            .replace(|c: char| c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}', "\u{fffd}");
+            .replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}");
         Self { content, at, anchor, size, colour: super::INK, upright: false }
     }
 }

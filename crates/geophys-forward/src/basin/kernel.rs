@@ -46,7 +46,7 @@ pub(super) struct View<S: Simd> {
 impl<S: Simd> View<S> {
     /// A station in line with a side is moved a hair off it, and one level with the bottom a
     /// thicker hair above. Gravity is continuous, so every singular case then takes its limit.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(block: Block, x: f64x8<S>, elevation: f64x8<S>) -> Self {
         let Block { edges: [left, right], top, height } = block;
         let across = [off_zero(-x + left, 1e-60), off_zero(-x + right, 1e-60)];
@@ -55,13 +55,13 @@ impl<S: Simd> View<S> {
     }
 
     /// θ at the bottom: the integral's derivative with depth, for a contrast of 1.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn bottom_angle(&self) -> f64x8<S> {
         self.angle(self.bottom)
     }
 
     /// The integral for a contrast of 1.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn uniform(&self) -> f64x8<S> {
         let [left, right] = self.across;
         let sides = right * self.log_ratio(right) - left * self.log_ratio(left);
@@ -70,7 +70,7 @@ impl<S: Simd> View<S> {
     }
 
     /// The integral for a contrast that varies with depth.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn graded(&self, mass: &Mass) -> f64x8<S> {
         let [left, right] = self.across;
         let level = (self.top + self.bottom) * (-1.0 / self.height);
@@ -85,13 +85,13 @@ impl<S: Simd> View<S> {
         inside.select(sum - above * (2.0 * PI), sum)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn angle(&self, down: f64x8<S>) -> f64x8<S> {
         atan2(down * self.width, down.mul_add(down, self.across[0] * self.across[1]))
     }
 
     /// The logarithm of the distance to an edge's bottom corner over that to its top one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn log_ratio(&self, across: f64x8<S>) -> f64x8<S> {
         let nearer = self.top.abs().min(self.bottom.abs());
         let gain = (self.top + self.bottom) * self.height;
@@ -99,7 +99,7 @@ impl<S: Simd> View<S> {
     }
 
     /// `Im ∫ R(t) / (t − p) dt` from −1 to 1, the pole `p` being `level + i·offset`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn side(&self, mass: &Mass, level: f64x8<S>, across: f64x8<S>) -> f64x8<S> {
         let zero = f64x8::splat(across.token(), 0.0);
         let offset = across * (2.0 / self.height);
@@ -133,7 +133,7 @@ impl<S: Simd> View<S> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn off_zero<S: Simd>(value: f64x8<S>, hair: f64) -> f64x8<S> {
     value.abs().simd_lt(hair).select(f64x8::splat(value.token(), hair), value)
 }

@@ -147,7 +147,7 @@ fn block(basin: &Basin, prism: usize) -> Block {
     Block { edges, top: basin.ground()[prism], height: basin.depths()[prism] }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn view<S: Simd>(simd: S, block: Block, [x, elevation]: &[[f64; LANES]; 2]) -> View<S> {
     View::new(block, f64x8::load_array_ref(simd, x), f64x8::load_array_ref(simd, elevation))
 }

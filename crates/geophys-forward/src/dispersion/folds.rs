@@ -25,7 +25,7 @@ const SPACING: f64 = 0.04;
 const SLOWEST_FOLD: f64 = 1.2;
 
 /// `omegas` descend, and `roots` holds some root of `mode` at each.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn take_slowest<S: Simd>(
     simd: S,
     medium: &Medium,
@@ -54,7 +54,7 @@ pub(super) fn take_slowest<S: Simd>(
 }
 
 /// The first two neighbouring `t` between two velocities across which the count passes `mode`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn scan<S: Simd>(
     simd: S,
     medium: &Medium,

@@ -7,7 +7,7 @@ use super::medium::Medium;
 use crate::number::Dual;
 
 /// `U = c / (1 − d ln c/d ln ω)`, where `dt/dω = −F_ω/F_t` along the root of `F`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn velocities<S: Simd>(
     simd: S,
     medium: &Medium,

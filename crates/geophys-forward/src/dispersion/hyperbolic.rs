@@ -41,7 +41,7 @@ pub(super) struct Crossing<N> {
 
 /// The crossings of `WAVES` body waves, given `k·h`, each one's `r²` (the slowest wave last), and a
 /// bound on `|x|`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn cross<S: Simd, N: Number<S>, const WAVES: usize>(
     simd: S,
     depth: N,
@@ -108,7 +108,7 @@ pub(super) fn cross<S: Simd, N: Number<S>, const WAVES: usize>(
 
 impl<N> Crossing<N> {
     /// A potential and its derivative with depth at the layer's top, from those at its bottom.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn raise<S: Simd>(&self, potential: N, slope: N) -> (N, N)
     where
         N: Number<S>,
@@ -120,7 +120,7 @@ impl<N> Crossing<N> {
     }
 
     /// `|x|/π` for a travelling wave, and 0 for an evanescent one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn half_cycles<S: Simd>(&self) -> f64x8<S>
     where
         N: Number<S>,
@@ -129,7 +129,7 @@ impl<N> Crossing<N> {
     }
 
     /// The wave's growth across the layer. Dividing by it keeps the secular function nearly linear.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn growth<S: Simd>(&self) -> f64x8<S>
     where
         N: Number<S>,
@@ -138,7 +138,7 @@ impl<N> Crossing<N> {
     }
 
     /// The lanes that come near half a cycle, below which a clamped layer has no mode.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn may_resonate<S: Simd>(&self) -> mask64x8<S>
     where
         N: Number<S>,

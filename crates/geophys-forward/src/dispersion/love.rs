@@ -10,7 +10,7 @@ use super::hyperbolic::cross;
 use super::medium::{GUARD_INTERVAL, Medium, Secular, Trial, range_guard};
 use crate::number::Number;
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn secular<S: Simd, N: Number<S>>(
     simd: S,
     medium: &Medium,

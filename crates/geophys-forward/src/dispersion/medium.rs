@@ -73,20 +73,20 @@ impl Medium {
     }
 
     /// The phase velocity at `t`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn velocity(&self, t: f64) -> f64 {
         self.half_space_vs * 2.0 * t / (1.0 + t * t)
     }
 
     /// The `t` of a phase velocity.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn parameter(&self, velocity: f64) -> f64 {
         let sine = (velocity / self.half_space_vs).min(1.0);
         (sine / (1.0 + (1.0 - sine * sine).sqrt())).min(CUT_OFF)
     }
 
     /// The secular function and the mode count at angular frequency `omega`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn secular<S: Simd, N: Number<S>>(
         &self,
         simd: S,
@@ -94,7 +94,7 @@ impl Medium {
         omega: N,
         t: N,
     ) -> Secular<S, N> {
-        // A function of its own for each wave keeps unoptimised builds' stack frames small.
+        // A function of its own for each wave is compiled once, however many callers it has.
         match wave {
             Wave::Rayleigh => simd.vectorize(
                 #[inline(always)]
@@ -127,7 +127,7 @@ pub(super) struct Trial<N> {
 }
 
 impl<N> Trial<N> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new<S: Simd>(medium: &Medium, omega: N, t: N) -> Self
     where
         N: Number<S>,
@@ -148,7 +148,7 @@ impl<N> Trial<N> {
     }
 
     /// A bound on `k·h·√|1 − c²/v²|` in every lane, for body waves no slower than `1/slowness`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn largest_phase(&self, thickness: f64, slowness: f64) -> f64 {
         let vertical = self.largest_omega * slowness;
         thickness
@@ -161,7 +161,7 @@ pub(super) const GUARD_INTERVAL: usize = 8;
 
 /// A factor that brings a growing or dwindling solution back into range. It is 1 in all but stacks
 /// of very many layers, and continuous, so that the secular function keeps its roots and no jumps.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn range_guard<S: Simd>(size: f64x8<S>) -> f64x8<S> {
     let size = size.max(1e-290);
     size.max(1e-40).min(1e40) / size

@@ -30,7 +30,7 @@ struct Minors<N> {
     phi_psi: N,
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn secular<S: Simd, N: Number<S>>(
     simd: S,
     medium: &Medium,
@@ -87,7 +87,7 @@ pub(super) fn secular<S: Simd, N: Number<S>>(
 
 impl<N: Copy> Minors<N> {
     /// `step` is the rise of `2μ/(ρc²)` from beneath the interface to above it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn across_interface<S: Simd>(self, step: N) -> Self
     where
         N: Number<S>,
@@ -97,7 +97,7 @@ impl<N: Copy> Minors<N> {
     }
 
     /// From a layer's bottom to its top, divided by the two waves' growth.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn across_layer<S: Simd>(self, p: &Crossing<N>, s: &Crossing<N>) -> Self
     where
         N: Number<S>,
@@ -114,7 +114,7 @@ impl<N: Copy> Minors<N> {
         top.scaled((p.growth() * s.growth()).recip())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scaled<S: Simd>(self, factor: f64x8<S>) -> Self
     where
         N: Number<S>,
@@ -128,7 +128,7 @@ impl<N: Copy> Minors<N> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn size<S: Simd>(&self) -> f64x8<S>
     where
         N: Number<S>,
@@ -139,7 +139,7 @@ impl<N: Copy> Minors<N> {
 }
 
 /// Adds the modes that one layer brings, given the minors at its bottom and top.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn add_layer_modes<S: Simd, N: Number<S>>(
     mut count: f64x8<S>,
     p: &Crossing<N>,
@@ -175,7 +175,7 @@ fn add_layer_modes<S: Simd, N: Number<S>>(
 }
 
 /// Adds the number of negative eigenvalues of a symmetric 2 × 2 matrix.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn add_negative_eigenvalues<S: Simd>(
     count: f64x8<S>,
     determinant_negative: mask64x8<S>,

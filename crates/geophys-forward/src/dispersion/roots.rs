@@ -74,7 +74,7 @@ impl Pool {
         Self { columns: vec![0.0; FIELDS * stride], stride, open: 0 }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn add(&mut self, start: Start) {
         let Start { slot, omega, guess, reach, above } = start;
         let given = [slot as f64, omega, guess, reach, above.unwrap_or(UNKNOWN)];
@@ -85,7 +85,7 @@ impl Pool {
     }
 
     /// Runs every search to its end, and writes its `t` to `roots`: 1 where there is no such mode.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn solve<S: Simd>(
         &mut self,
         simd: S,
@@ -119,13 +119,13 @@ impl Pool {
         );
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn column<S: Simd>(&self, simd: S, field: usize, at: usize) -> f64x8<S> {
         f64x8::from_slice(simd, &self.columns[field * self.stride + at..][..LANES])
     }
 
     /// The searches from `at` on, and which lanes hold one. The rest repeat the first lane's trial.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn load<S: Simd>(&self, simd: S, at: usize, fresh: bool) -> (Searches<S>, mask64x8<S>) {
         let live = mask64x8::from_bitmask(simd, (1 << (self.open - at).min(LANES)) - 1);
         let (omega, trial) = (self.column(simd, 1, at), self.column(simd, 2, at));
@@ -146,7 +146,7 @@ impl Pool {
     }
 
     /// Stores the `open` lanes from `at` on, and says how many they are.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn keep<S: Simd>(&mut self, searches: &Searches<S>, open: mask64x8<S>, at: usize) -> usize {
         let Searches {
             slot,
@@ -181,7 +181,7 @@ impl Pool {
 impl<S: Simd> Searches<S> {
     /// Takes in the secular function at the trials, and sets the next ones. In the lanes that it
     /// returns, the search has ended and `trial` is the answer.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(
         &mut self,
         simd: S,

@@ -55,7 +55,7 @@ impl Schedule {
 }
 
 /// A search with no neighbour to learn from starts midway between the extremes.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn cold_start(medium: &Medium, slot: usize, omega: f64) -> Start {
     let slowest = medium.parameter(0.85 * medium.slowest);
     let guess = (slowest * 0.7).sqrt();
@@ -79,7 +79,7 @@ impl Step {
         Self { slot, parents, cubic, linear: offsets[0] / (offsets[0] - offsets[1]) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn start(&self, omegas: &[f64], roots: &[f64]) -> Start {
         let [a, b, c, d] = self.parents;
         let [a, b, c, d] = [roots[a], roots[b], roots[c], roots[d]];

@@ -122,7 +122,7 @@ impl Branch {
         Self { wave: first.wave(), mode: first.mode(), omegas, schedule, phase, group }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find_roots<S: Simd>(&self, simd: S, medium: &Medium, pool: &mut Pool, roots: &mut [f64]) {
         for &slot in &self.schedule.anchors {
             pool.add(cold_start(medium, slot, self.omegas[slot]));
@@ -140,7 +140,7 @@ impl Branch {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write_velocities<S: Simd>(
         &self,
         simd: S,

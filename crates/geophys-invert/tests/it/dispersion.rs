@@ -159,6 +159,22 @@ fn a_seed_gives_the_same_bits_on_one_thread_and_two() {
 }
 
 #[test]
+fn evaluating_a_model_allocates_nothing() {
+    let curve = curve_of(
+        &model_b(),
+        &[Point::new(1.0), Point::new(1.0).with_mode(1).with_kind(Kind::Group)],
+    );
+    let problem = Problem::new(curve.clone(), Bounds::from_curve(&curve, None).unwrap()).unwrap();
+    let allocations = |evaluations| {
+        let run = Run::new().with_evaluations(evaluations);
+        allocation_counter::measure(|| drop(run.minimize(&problem, &Pso::default()))).count_total
+    };
+    // The first run sizes the solver's buffers.
+    allocations(100);
+    assert_eq!(allocations(3000), allocations(100));
+}
+
+#[test]
 fn bad_bounds_name_the_layer_and_the_cause() {
     let (top, base) =
         (LayerBounds::new([1.0, 5.0], [100.0, 300.0]), LayerBounds::half_space([300.0, 900.0]));

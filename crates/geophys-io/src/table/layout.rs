@@ -127,7 +127,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub(crate) fn width(&self) -> usize {
+    pub(crate) fn columns(&self) -> usize {
         self.numeric_width
     }
 

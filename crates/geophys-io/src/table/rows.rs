@@ -1,8 +1,8 @@
 //! The numbers in the chosen columns.
 
-use super::Selection;
 use super::cells::{Cell, Delimiter};
 use super::roles::{Column, Role};
+use super::{Options, Selection, Table};
 use crate::error::quoted;
 use crate::{Error, Loaded, Source};
 
@@ -115,6 +115,20 @@ impl<const N: usize> Rows<N> {
         for row in &mut rows.values {
             *row = std::array::from_fn(|i| row[i] * factors[i]);
         }
+        Ok(rows)
+    }
+
+    /// A small table of a model, in the order of `roles` if it has no header, with no value missing.
+    pub(crate) fn whole(
+        source: &Source,
+        roles: &'static [&'static Role; N],
+        required: usize,
+    ) -> Result<Self, Error> {
+        let options = Options::default();
+        let table = Table::new(source, &options)?;
+        let selection = Selection::new(&table, roles, &roles.chunks(1).collect::<Vec<_>>())?;
+        let rows = Self::by_roles(&selection, *roles, required)?;
+        rows.refuse_gaps(source)?;
         Ok(rows)
     }
 
