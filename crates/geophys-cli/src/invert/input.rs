@@ -109,10 +109,14 @@ impl<'a> Input<'a> {
         self.extent = format!("{}{share} stations, {place}", stations.len());
         let adjusted =
             self.adjusted(stations.iter().map(|station| (station.value(), station.sigma())));
-        let stations = stations
-            .iter()
-            .zip(adjusted)
-            .map(|(station, (value, sigma))| station.with_value(value).with_sigma(sigma));
+        // An anomaly passes through 0, where a share of it would give one station all the weight.
+        let peak = stations.iter().map(|station| station.value().abs()).fold(0.0, f64::max);
+        let floor = self.settings.sigma.map_or(0.0, |sigma| sigma.of(0.2 * peak));
+        let stations = stations.iter().zip(adjusted).map(|(station, (value, sigma))| {
+            station
+                .with_value(value)
+                .with_sigma(sigma.map(|sigma| if floor > 0.0 { sigma.max(floor) } else { sigma }))
+        });
         Survey::new(stations).at(self.source.name())
     }
 }

@@ -27,7 +27,7 @@ pub struct Settings {
     #[arg(long, value_name = "W:E[,S:N]", allow_hyphen_values = true, help_heading = "Data")]
     pub region: Option<Region>,
 
-    /// pso, ga, pso-ga, aco, de, cma-es or annealing [default: by the problem]
+    /// pso, ga, pso-ga, aco, de, cma-es or annealing; also exact for a trend and nsga2 for a basin [default: by the problem]
     #[arg(long, value_name = "NAME", help_heading = "Search")]
     pub optimizer: Option<String>,
     /// The optimizer's population [default: its own]
@@ -36,7 +36,7 @@ pub struct Settings {
     /// The most models to evaluate, the polish included [default: by the number of unknowns]
     #[arg(long, value_name = "N", help_heading = "Search")]
     pub evaluations: Option<u64>,
-    /// The longest the search may take. Given alone, the search takes this long
+    /// The longest the search may take, after the problem is set up. Given alone, the search takes this long
     #[arg(long, value_name = "S", allow_negative_numbers = true, help_heading = "Search")]
     pub seconds: Option<f64>,
     /// The global search alone, with no local refinement

@@ -175,6 +175,12 @@ fn apply_ranges(ranges: &[[f64; 3]], prisms: &Basin, limits: &mut [[f64; 2]]) ->
         let [least, greatest] = [0, 1].map(|side| interpolate(&lines[side], centre).max(0.0));
         *limits = [least.min(greatest), greatest];
     }
+    // A row between two centres, such as a hole that stopped in the fill, still binds its prism.
+    for &[x, least, greatest] in ranges {
+        let Some(own) = prisms.prism_at(x).map(|prism| &mut limits[prism]) else { continue };
+        let both = [own[0].max(least), own[1].min(greatest)];
+        *own = if both[0] <= both[1] { both } else { *own };
+    }
     Ok(())
 }
 
@@ -183,7 +189,10 @@ fn apply_wells(wells: &[[f64; 2]], prisms: &Basin, limits: &mut [[f64; 2]]) -> R
     for (index, &[x, depth]) in wells.iter().enumerate() {
         let prism = prisms.prism_at(x).ok_or(refusal(index, "the well's x", x, OUTSIDE))?;
         if !(limits[prism][0]..=limits[prism][1]).contains(&depth) {
-            let beyond = ("outside the bounds at its place", "widen the range of depth there");
+            let beyond = (
+                "outside the bounds at its place",
+                "widen the range of depth; by default it ends at 5 times the slab that makes the peak",
+            );
             let fault = if depth >= 0.0 { beyond } else { DEPTHS };
             return Err(refusal(index, "the well's depth", depth, fault));
         }

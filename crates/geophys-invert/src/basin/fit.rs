@@ -2,6 +2,7 @@ use geophys_forward::basin::Basin;
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
+use super::sweep::TOO_ROUGH;
 use crate::misfit::rms;
 use crate::{Concern, Warning};
 
@@ -30,8 +31,9 @@ impl Fit {
             problem.weights.warning.clone(),
             problem.profile.warning.clone(),
             wrong_sign(problem),
-            small_sigmas(problem),
-            poor_fit(problem, misfit),
+            odd_sigmas(problem),
+            comb(problem, roughness),
+            poor_fit(problem, misfit.max(rms)),
             open_end(problem, &basin),
             on_bound(problem, &basin),
         ];
@@ -87,25 +89,37 @@ fn wrong_sign(problem: &Problem) -> Option<Warning> {
     (count > 0).then(|| Warning::new(Concern::Data, message))
 }
 
-fn small_sigmas(problem: &Problem) -> Option<Warning> {
-    let (given, estimate) = (problem.given_sigma()?, problem.sweep().best().sigma());
-    let outcome = if problem.sigma() == given {
-        "a basin that fits them to their sigma may be too rough"
+fn odd_sigmas(problem: &Problem) -> Option<Warning> {
+    let (given, used) = (problem.given_sigma()?, problem.sigma());
+    let message = if given > 0.5 * problem.anomaly.peak {
+        format!(
+            "a sigma of {given} mGal swamps the anomaly, so nearly any basin fits; check its unit"
+        )
+    } else if used > 1.4 * given {
+        format!(
+            "the data scatter by about {used:.2e} mGal, {:.1} times their sigma; no smooth basin \
+             fits them that closely, so the scatter stands in for the sigma",
+            used / given
+        )
     } else {
-        "no basin fits them to their sigma, so the scatter stands in for it"
+        return None;
     };
-    let message = format!(
-        "the data scatter by about {estimate:.2e} mGal, {:.1} times their sigma; {outcome}",
-        estimate / given
-    );
-    (estimate > 2.0 * given).then(|| Warning::new(Concern::Data, message))
+    Some(Warning::new(Concern::Data, message))
+}
+
+fn comb(problem: &Problem, roughness: f64) -> Option<Warning> {
+    let (usual, depth) = (problem.sweep().best().roughness, problem.anomaly.depth());
+    let message = "the basement is jagged, and probably follows the noise; give a larger sigma or \
+                   population, or take a smoother basin from the front";
+    let jagged = roughness > 0.4 * depth || roughness > (TOO_ROUGH * usual).max(0.01 * depth);
+    jagged.then(|| Warning::new(Concern::Implausible, message))
 }
 
 fn poor_fit(problem: &Problem, misfit: f64) -> Option<Warning> {
     let share = misfit / problem.anomaly.peak;
     let message = format!(
-        "the misfit is {:.0}% of the anomaly's peak; check the contrast, the bounds and the \
-         regional field, or search for longer",
+        "the misfit is {:.0}% of the anomaly's peak; check the contrast, the bounds, the \
+         elevations and the regional field, or search for longer",
         100.0 * share
     );
     let explained = problem.given_sigma().is_some_and(|sigma| misfit < 1.5 * sigma);

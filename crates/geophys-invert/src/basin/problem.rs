@@ -9,7 +9,7 @@ use super::anomaly::Anomaly;
 use super::bounds::interpolate;
 use super::operators::blur;
 use super::roughness::Roughness;
-use super::sweep::Sweep;
+use super::sweep::{Sweep, TOO_ROUGH};
 use super::{Bounds, Fit};
 use crate::line::Profile;
 use crate::misfit::{Weights, rms};
@@ -38,6 +38,8 @@ pub struct Problem {
     pub(super) weights: Weights,
     /// The weights' factors, scaled to an RMS of 1 so that a misfit stays in mGal.
     pub(super) factors: Vec<f64>,
+    /// Readings at one place share its errors, so they count once as evidence of the noise.
+    pub(super) places: usize,
     pub(super) roughness: Roughness,
     pub(super) space: Space,
     pub(super) scratch: Scratch<Work>,
@@ -80,6 +82,9 @@ impl Problem {
             some => some,
         });
         let over = over.collect();
+        let apart =
+            0.01 * (distances[order[order.len() - 1]] - distances[order[0]]) / order.len() as f64;
+        let places = order.chunk_by(|&a, &b| distances[b] - distances[a] <= apart).count();
 
         let place = |i: usize| [distances[i], survey.stations()[i].elevation().unwrap_or(0.0)];
         let relief: Vec<_> = order.iter().map(|&station| place(station)).collect();
@@ -106,6 +111,7 @@ impl Problem {
             anomaly,
             weights,
             factors,
+            places,
             roughness,
             space,
             scratch,
@@ -148,20 +154,31 @@ impl Problem {
 
     /// The weight of the roughness in the single cost: as set, or else as the noise suggests.
     pub fn weight(&self) -> f64 {
-        self.weight.unwrap_or_else(|| self.weight_of(self.sweep().best().stiffness))
+        self.weight.unwrap_or_else(|| {
+            let given = self.given_sigma().filter(|&given| given == self.sigma());
+            self.weight_of(
+                given.map_or(self.sweep().best().stiffness, |given| {
+                    self.sweep().stiffness_for(given)
+                }),
+            )
+        })
     }
 
     /// The noise in mGal to which [`Pick::Topsis`](super::Pick::Topsis) fits the data.
     ///
-    /// It is estimated if the data have no sigmas, or if no basin fits them that closely. So it is
+    /// It is estimated if the data have no sigmas, or if only a much rougher basin fits them that closely. So it is
     /// too where the estimate is higher by no more than chance, since the last few percent of a
     /// misfit cost the most roughness.
     pub fn sigma(&self) -> f64 {
-        let (sweep, count) = (self.sweep(), self.factors.len() as f64);
+        let (sweep, count) = (self.sweep(), self.places as f64);
         let estimate = sweep.best().sigma();
         let usable = |&given: &f64| {
             let by_chance = (given..given * (1.0 + 3.0 / (2.0 * count).sqrt())).contains(&estimate);
-            !by_chance && sweep.rungs.iter().any(|rung| rung.misfit <= given)
+            let reached = sweep.rungs.iter().find(|rung| rung.misfit <= given);
+            // The pick may be rougher again than the basin that just reaches sigma.
+            !by_chance
+                && reached
+                    .is_some_and(|rung| rung.roughness <= 0.5 * TOO_ROUGH * sweep.best().roughness)
         };
         self.given_sigma().filter(usable).unwrap_or(estimate)
     }

@@ -6,13 +6,17 @@ use super::Problem;
 use super::newton::Newton;
 use super::problem::Work;
 
+/// A basin this many times as rough as the one that the scatter suggests is fitting noise.
+pub(super) const TOO_ROUGH: f64 = 3.0;
+
 const RUNGS: i32 = 36;
 const ITERATIONS: usize = 4;
 
 /// An iteration that gains less than this share of the cost is the last at its weight.
 const GAIN: f64 = 0.02;
 
-/// A smooth misfit above this share of the peak is a sharp valley or a fault, and no error.
+/// A smooth misfit above this share of the peak is a sharp valley or a fault, and no error, unless
+/// fitting it takes a comb.
 const MOST_SHARED_ERROR: f64 = 0.03;
 
 /// One basin of the sweep.
@@ -21,8 +25,8 @@ pub(super) struct Rung {
     pub(super) stiffness: f64,
     pub(super) depths: Vec<f64>,
     pub(super) misfit: f64,
-    roughness: f64,
-    /// Its degrees of freedom, as a share of the number of data.
+    pub(super) roughness: f64,
+    /// Its degrees of freedom, as a share of the number of places with data.
     freedom: f64,
 }
 
@@ -30,6 +34,11 @@ impl Rung {
     /// The noise, if this is the right basin: `‖r‖ / √(N − dof)`.
     pub(super) fn sigma(&self) -> f64 {
         self.misfit / self.spare().sqrt()
+    }
+
+    /// The sum of the basement's rises and falls, which a comb multiplies.
+    fn relief(&self) -> f64 {
+        self.depths.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum()
     }
 
     fn spare(&self) -> f64 {
@@ -63,7 +72,7 @@ impl Sweep {
                 depths: depths.clone(),
                 misfit,
                 roughness,
-                freedom: freedom / stations,
+                freedom: freedom / problem.places as f64,
             });
             // Teeth as long as the basin is deep: nothing rougher is of use.
             if roughness > problem.anomaly.depth() {
@@ -133,7 +142,10 @@ fn choose(rungs: &[Rung], peak: f64) -> usize {
     // The price also falls toward a straight line, which is no answer, so only dips count.
     let dip =
         |&i: &usize| price(i) < price(i - 1) && (i + 1 == rungs.len() || price(i) <= price(i + 1));
-    let credible = |&i: &usize| rungs[i].misfit < MOST_SHARED_ERROR * peak;
+    let credible = |&i: &usize| {
+        rungs[i].misfit < MOST_SHARED_ERROR * peak
+            || rungs[validated].relief() > 2.0 * rungs[i].relief()
+    };
     let cautious =
         least(&mut (1..rungs.len()).filter(dip).filter(credible), &price).unwrap_or(validated);
     let overrules =

@@ -66,7 +66,7 @@ fn a_given_sigma_sets_the_misfit_unless_no_basin_reaches_it() {
     assert!((0.5..=1.0).contains(&with_sigma(0.5).chi().unwrap()));
     let unreachable = with_sigma(1e-7);
     assert!(error(&unreachable, &case.depths()) < 20.0);
-    assert!(unreachable.warnings()[0].to_string().contains("no basin fits"));
+    assert!(unreachable.warnings()[0].to_string().contains("no smooth basin fits"));
 }
 
 #[test]
@@ -144,4 +144,29 @@ fn the_smallest_problems_have_an_answer() {
         let fit = solve(&Problem::new(survey.clone(), contrast, bounds).unwrap());
         assert!(fit.basin().depths().iter().all(|depth| (depth - 95.4).abs() < 15.0), "{fit:?}");
     }
+}
+
+#[test]
+fn repeated_readings_and_hopeful_sigmas_make_no_comb() {
+    let case = Case::published();
+    for seed in 0..3 {
+        let once = survey(&case, "peak:5%", seed);
+        let twice = Survey::new(once.stations().repeat(2)).unwrap();
+        let plain = problem(once.clone(), case.contrast());
+        let hopeful =
+            Survey::new(once.stations().iter().map(|s| s.with_sigma(0.6 * plain.sigma()))).unwrap();
+        let usual = error(&solve(&plain), &case.depths());
+        for survey in [twice, hopeful] {
+            assert!(error(&solve(&problem(survey, case.contrast())), &case.depths()) < 1.2 * usual);
+        }
+    }
+}
+
+#[test]
+fn a_bound_between_two_centres_binds_its_prism() {
+    let case = Case::published();
+    let bounds = Bounds::from_survey(&survey(&case, "none", 0), case.contrast()).unwrap();
+    let bounds =
+        bounds.with_ranges([[5100.0, 0.0, 5e3], [5200.0, 1500.0, 5e3], [5300.0, 0.0, 5e3]]);
+    assert_eq!(bounds.unwrap().limits()[5], [1500.0, 5e3]);
 }

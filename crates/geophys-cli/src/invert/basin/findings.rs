@@ -98,6 +98,11 @@ fn of(problem: &Problem, fit: &Fit, trace: Trace) -> Findings {
         0 => String::new(),
         count => format!("; {count} well(s)"),
     };
+    let start = problem.distances().iter().zip(survey.stations()).min_by(|a, b| a.0.total_cmp(b.0));
+    let origin = start.and_then(|(_, station)| {
+        Some(format!("; x counts from easting {}, northing {}", station.x(), station.northing()?))
+    });
+    let origin = origin.unwrap_or_default();
     let names = ["observed_mgal", "predicted_mgal", "residual_mgal", "sigma_mgal"];
     Findings {
         trace,
@@ -110,7 +115,10 @@ fn of(problem: &Problem, fit: &Fit, trace: Trace) -> Findings {
             "data": survey,
         }),
         setup: vec![
-            ("Model", format!("{} prisms, {} m wide{relief}", depths.len(), span(widths()))),
+            (
+                "Model",
+                format!("{} prisms, {} m wide{relief}{origin}", depths.len(), span(widths())),
+            ),
             ("Contrast", format!("{} kg/m³", problem.contrast())),
             (
                 "Bounds",

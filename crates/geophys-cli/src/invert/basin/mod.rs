@@ -86,6 +86,15 @@ impl Method for Flags {
         let contrast =
             self.contrast.ok_or_else(|| Failure::input("--contrast is missing", help))?;
         let survey = input.survey(SurveyKind::Basin)?;
+        if survey.is_map()
+            && input.settings.region.is_some()
+            && (self.wells.is_some() || self.bounds.is_some() || self.edges.is_some())
+        {
+            input.warnings.push(
+                "the x of wells, bounds and edges counts from the first station inside the region"
+                    .to_owned(),
+            );
+        }
         let bounds = self.bounds(&survey, contrast, input)?;
         let problem = Problem::new(survey, contrast, bounds).at(input.source.name())?;
         let problem =
