@@ -26,5 +26,6 @@ mod elementary;
 mod instructions;
 pub mod magnetic;
 mod number;
+pub mod prisms;
 
 pub use instructions::Instructions;

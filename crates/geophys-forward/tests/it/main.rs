@@ -6,3 +6,4 @@ mod dispersion_agreement;
 mod dispersion_physics;
 mod dispersion_refusals;
 mod magnetic;
+mod prisms;
