@@ -13,6 +13,7 @@
 //! `proptest` adds the module `strategies`, for property tests of your own kernels.
 
 pub mod basin;
+pub mod density;
 pub mod dispersion;
 pub mod magnetic;
 mod noise;

@@ -89,3 +89,20 @@ fn smooth_noise_has_its_sigma_and_its_correlation() {
     assert_relative_eq!(moment(0), 4.0, max_relative = 0.06);
     assert_relative_eq!(moment(3) / moment(0), (-1.0_f64).exp(), epsilon = 0.03);
 }
+
+#[test]
+fn the_density_cases_have_their_published_sizes_and_keep_their_mass_on_the_mesh() {
+    use synth::density::Case;
+    let cells = |case: Case, density| {
+        case.model().densities().iter().filter(|&&cell| cell == Some(density)).count()
+    };
+    assert_eq!([800.0, 400.0].map(|density| cells(Case::letters(), density)), [128, 88]);
+    assert_eq!(
+        (Case::cavities().stations().len(), Case::cavities().model().densities().len()),
+        (459, 9016)
+    );
+    for case in (0..20).map(Case::random).chain([Case::cavities()]) {
+        let mass: f64 = case.prisms().iter().map(|prism| prism.mass()).sum();
+        assert_relative_eq!(case.model().excess_mass(), mass, max_relative = 1e-12);
+    }
+}
