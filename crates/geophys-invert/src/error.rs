@@ -56,6 +56,9 @@ pub enum Error {
     /// The bounds allow a magnetic body that cannot exist.
     #[error(transparent)]
     Magnetic(#[from] geophys_forward::magnetic::Error),
+    /// A mesh or a station is out of range.
+    #[error(transparent)]
+    Prisms(#[from] geophys_forward::prisms::Error),
     /// A setting is out of range, or the search failed.
     #[error(transparent)]
     Search(#[from] metaheur::Error),
@@ -83,6 +86,7 @@ impl Error {
             Self::Basin(error) => error.help(),
             Self::Dispersion(error) => error.help(),
             Self::Magnetic(error) => error.help(),
+            Self::Prisms(error) => error.help(),
             Self::Search(metaheur::Error::NoCost { .. }) => "widen the bounds, or check the data",
             Self::Search(_) | Self::Front(_) => {
                 "give a value in that range, or leave it to its default"

@@ -27,6 +27,7 @@
 
 pub mod basin;
 mod candidates;
+pub mod density;
 pub mod dispersion;
 mod error;
 mod inversion;

@@ -1,0 +1,115 @@
+//! A compact model that fits the data to their noise, for meshes too large for total variation.
+//!
+//! Each cell has a Gaussian prior whose variance is `(|ρ| + ε)` over its sensitivity, with `ρ` from
+//! the iteration before. The densities are `variance · Aᵀy`, held within the limits, so the unknown
+//! `y` has only one entry for each station. It climbs a concave dual function by Newton steps.
+
+use metaheur::Budget;
+
+use super::Problem;
+use super::damping::Damped;
+use super::dense::{Matrix, Vector, add_outer};
+
+const REWEIGHTINGS: usize = 8;
+const MAX_ITERATIONS: usize = 30;
+
+/// `ε`, as a share of the largest density so far.
+const FLOOR: f64 = 0.02;
+
+/// Sums are taken in so many parts whatever the threads, so that they have the same bits.
+const PARTS: usize = 4;
+const PANEL: usize = 256;
+
+/// The lower triangle of `A · variances · Aᵀ`.
+fn gram(matrix: &Matrix, variances: &Vector, threads: &mut Budget) -> Option<Matrix> {
+    let stations = matrix.nrows();
+    let cells: Vec<usize> = (0..variances.len()).filter(|&cell| variances[cell] > 0.0).collect();
+    let mut sums = vec![0.0; PARTS * stations * stations];
+    let work = |parts: &[f64], sums: &mut [f64]| {
+        for (&part, place) in parts.iter().zip(sums.chunks_mut(stations * stations)) {
+            let mut sum = Matrix::zeros(stations, stations);
+            for cells in cells.chunks(PANEL).skip(part as usize).step_by(PARTS) {
+                let mut panel = Vec::with_capacity(stations * cells.len());
+                for &cell in cells {
+                    let (column, scale) =
+                        (&matrix.as_slice()[cell * stations..], variances[cell].sqrt());
+                    panel.extend(column[..stations].iter().map(|entry| entry * scale));
+                }
+                add_outer(&mut sum, &Matrix::from_vec(stations, cells.len(), panel));
+            }
+            place.copy_from_slice(sum.as_slice());
+        }
+    };
+    threads
+        .share(PARTS, &std::array::from_fn::<_, PARTS, _>(|part| part as f64), &mut sums, work)
+        .ok()?;
+    let entry = |at: usize| sums[at..].iter().step_by(stations * stations).sum();
+    Some(Matrix::from_iterator(stations, stations, (0..stations * stations).map(entry)))
+}
+
+/// Iterates while `proceed` allows, toward residuals of RMS `noise`.
+pub(super) fn minimize(
+    problem: &Problem,
+    noise: f64,
+    threads: &mut Budget,
+    mut proceed: impl FnMut() -> bool,
+) -> Vector {
+    let Problem { matrix, data, .. } = problem;
+    // A cell beside a station counts for its own, or a speck under each station would fit them all.
+    let norms = &problem.sensitivities().zip_map(&problem.norms, f64::max);
+    let [low, high] = problem.bounds.range();
+    let held = |wanted: &Vector| wanted.map(|density| density.clamp(low, high));
+    let (mut dual, mut wanted) = (Vector::zeros(data.len()), Vector::zeros(norms.len()));
+    let (mut variances, mut damping) = (norms.map(f64::recip), f64::NAN);
+    for iteration in 0..MAX_ITERATIONS {
+        let inside = |density: f64| iteration == 0 || (low < density && density < high);
+        let free =
+            variances.zip_map(&wanted, |variance, at| if inside(at) { variance } else { 0.0 });
+        let Some(gram) = proceed().then(|| gram(matrix, &free, threads)).flatten() else { break };
+        let fixed = wanted.map(|at| if inside(at) { 0.0 } else { at.clamp(low, high) });
+        let rest = data - matrix * fixed;
+        // The damping falls gradually, or one step would send most cells to their limits.
+        let earlier =
+            if iteration == 0 { 1e-2 * gram.trace() / data.len() as f64 } else { damping };
+        let Some(system) = Damped::fitted(&gram, &rest, noise, [earlier, earlier / 10.0], 2) else {
+            break;
+        };
+        damping = system.damping;
+        let goal = system.solve(&rest);
+        let aim = matrix.tr_mul(&goal).component_mul(&variances);
+
+        let reweighted = iteration < REWEIGHTINGS;
+        let height = |share: f64| {
+            let (dual, wanted) = (dual.lerp(&goal, share), wanted.lerp(&aim, share));
+            let cells = wanted.iter().zip(&variances).map(|(&wanted, variance)| {
+                let density = wanted.clamp(low, high);
+                density * (density / 2.0 - wanted) / variance
+            });
+            cells.sum::<f64>() + dual.dot(data) - damping * dual.norm_squared() / 2.0
+        };
+        let (mut share, mut best) = (1.0, height(1.0));
+        while share > 1e-4
+            && let shorter = height(0.7 * share)
+            && shorter > best
+        {
+            (share, best) = (0.7 * share, shorter);
+        }
+        (dual, wanted) = (dual.lerp(&goal, share), wanted.lerp(&aim, share));
+
+        let densities = held(&wanted);
+        let misfit = (data - matrix * &densities).norm() / (data.len() as f64).sqrt();
+        if reweighted {
+            let floor = FLOOR * densities.amax().max(1e-9);
+            let next = densities.zip_map(norms, |density, norm| (density.abs() + floor) / norm);
+            // The same scale as before keeps the dual and the damping meaningful.
+            let energy = |variances: &Vector| {
+                densities.zip_fold(variances, 1e-300, |sum, d, v| sum + d * d / v)
+            };
+            variances = &next * (energy(&next) / energy(&variances));
+            wanted = matrix.tr_mul(&dual).component_mul(&variances);
+        } else if misfit < 1.03 * noise {
+            break;
+        }
+    }
+    held(&wanted)
+}

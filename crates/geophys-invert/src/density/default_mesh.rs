@@ -1,0 +1,62 @@
+//! A mesh chosen from the stations.
+
+use geophys_forward::prisms::Mesh;
+
+use super::Bounds;
+use crate::Error;
+use crate::survey::extent;
+
+/// The most cells times stations squared, which is what one step of a solver costs.
+const WORK: f64 = 2e11;
+const MAX_CELLS: f64 = 150_000.0;
+const PADDING: f64 = 2.0;
+
+/// A survey that spans fewer metres is taken for one in degrees.
+const SMALLEST: f64 = 5.0;
+
+/// The most layers under the lowest ground, and over it.
+const LAYERS: f64 = 16.0;
+
+pub(super) fn around(stations: &[[f64; 3]], bounds: &Bounds) -> Result<Mesh, Error> {
+    let [x, y] = [0, 1].map(|axis| extent(stations.iter().map(|station| station[axis])));
+    let (sides, count) = ([x[1] - x[0], y[1] - y[0]], stations.len() as f64);
+    let length = sides[0].max(sides[1]);
+    if length < SMALLEST {
+        let cause =
+            format!("the stations span only {length:.3} m, too little for a gravity survey");
+        let help =
+            "give eastings and northings in metres, and project longitudes and latitudes first";
+        return Err(Error::Data { cause, help });
+    }
+    let spacing = (sides[0] * sides[1] / count).sqrt().max(length / count);
+    let depth = bounds.max_depth().unwrap_or(length / 4.0);
+
+    // Topography may reach far beyond the survey, and only the part around it counts.
+    let near = |range: [f64; 2], at: f64| at >= range[0] - spacing && at <= range[1] + spacing;
+    let mut ground = bounds.ground(stations).to_vec();
+    ground.retain(|point| near(x, point[0]) && near(y, point[1]));
+    let [lowest, top] =
+        extent((if ground.is_empty() { stations } else { &ground }).iter().map(|p| p[2]));
+
+    let (height, mut width) = (top - lowest + depth, round_up(0.6 * spacing));
+    loop {
+        let thinnest = (depth / LAYERS).max((top - lowest) / LAYERS);
+        let thickness = round_up((width / 2.0).min(depth / 4.0).max(thinnest));
+        let [east, north] = sides.map(|side| (side / width).ceil() + 1.0 + 2.0 * PADDING);
+        let down = (height / thickness).round().max(1.0);
+        if east * north * down <= MAX_CELLS.min(WORK / (count * count)) {
+            let start = |range: [f64; 2], cells: f64| (range[0] + range[1] - cells * width) / 2.0;
+            let corner = [start(x, east), start(y, north), top];
+            let shape = [east, north, down].map(|cells| cells as usize);
+            return Ok(Mesh::uniform(corner, [width, width, thickness], shape)?);
+        }
+        width = round_up(1.1 * width);
+    }
+}
+
+/// The next length that a person would choose.
+fn round_up(length: f64) -> f64 {
+    let unit = 10_f64.powf(length.log10().floor() - 1.0);
+    let mut choices = [10.0, 12.5, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0, 80.0].into_iter();
+    unit * choices.find(|choice| choice * unit >= length).unwrap_or(100.0)
+}

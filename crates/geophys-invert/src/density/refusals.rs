@@ -1,0 +1,86 @@
+//! What is refused before any matrix is built.
+
+use geophys_forward::prisms::Mesh;
+
+use super::{Bounds, Problem};
+use crate::survey::extent;
+use crate::{Error, Survey};
+
+fn refuse<T>(cause: impl Into<String>, help: &'static str) -> Result<T, Error> {
+    Err(Error::Data { cause: cause.into(), help })
+}
+
+/// Each station's easting, northing and elevation.
+pub(super) fn positions(survey: &Survey) -> Result<Vec<[f64; 3]>, Error> {
+    let (count, limit) = (survey.stations().len(), Problem::MAX_STATIONS);
+    if !(3..=limit).contains(&count) {
+        let cause = format!("a density model needs 3 to {limit} stations, and there are {count}");
+        let fewer = "thin them out, or take a region at a time";
+        return refuse(cause, if count > limit { fewer } else { "give more stations" });
+    }
+    let places = survey.stations().iter().map(|s| Some([s.x(), s.northing()?, s.elevation()?]));
+    places.collect::<Option<_>>().map_or_else(
+        || {
+            refuse(
+                "the stations lack a northing or an elevation",
+                "give each all three coordinates",
+            )
+        },
+        Ok,
+    )
+}
+
+pub(super) fn check_sign(survey: &Survey, bounds: &Bounds) -> Result<(), Error> {
+    let power = |sign: f64| survey.values().map(|v| (sign * v).max(0.0).powi(2)).sum::<f64>();
+    let ([low, high], highs, lows) = (bounds.range(), power(1.0), power(-1.0));
+    let (anomaly, range) = if highs + lows < 1e-60 {
+        return refuse("every value is 0", "check which column holds the anomaly, in mGal");
+    } else if low >= 0.0 && lows > 10.0 * highs {
+        ("negative", "positive")
+    } else if high <= 0.0 && highs > 10.0 * lows {
+        ("positive", "negative")
+    } else {
+        return Ok(());
+    };
+    refuse(
+        format!("the anomaly is {anomaly}, and the range {low}:{high} has only {range} contrasts"),
+        "gravity is positive over excess mass: change the range, or remove the regional field",
+    )
+}
+
+pub(super) fn check_mesh(mesh: &Mesh, stations: &[[f64; 3]]) -> Result<(), Error> {
+    if mesh.cell_count() > Problem::MAX_CELLS {
+        let (cells, limit) = (mesh.cell_count(), Problem::MAX_CELLS);
+        let cause = format!("the mesh has {cells} cells, and an inversion has memory for {limit}");
+        return refuse(cause, "use larger cells");
+    }
+    let Some(index) = stations.iter().position(|&station| mesh.is_far_from(station)) else {
+        return Ok(());
+    };
+    let spans = mesh.edges().map(|edges| extent(edges.iter().copied()));
+    let [x, y, z] = spans.map(|[low, high]| format!("{low:.0}:{high:.0}"));
+    let ([east, north, up], number) = (stations[index], index + 1);
+    refuse(
+        format!(
+            "station {number}, at {east}, {north}, {up}, is far outside the mesh, which spans {x}, {y}, {z}"
+        ),
+        "give the mesh and the stations in one system, in metres, or leave distant stations out",
+    )
+}
+
+pub(super) fn check_size(unknowns: usize, stations: usize) -> Result<(), Error> {
+    if unknowns == 0 {
+        let help = "make the mesh's top the highest ground, and the maximum depth a layer or more";
+        return refuse("no cell of the mesh lies between the ground and the maximum depth", help);
+    }
+    if unknowns.saturating_mul(stations) > Problem::MAX_ENTRIES {
+        let gigabytes = |entries: f64| entries * 8e-9;
+        let cause = format!(
+            "{unknowns} cells and {stations} stations need {:.1} GB of memory, and the limit is {} GB",
+            gigabytes(unknowns as f64 * stations as f64),
+            gigabytes(Problem::MAX_ENTRIES as f64).round(),
+        );
+        return refuse(cause, "use larger cells, a maximum depth, or fewer stations");
+    }
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! The deterministic models: the answer for continuous densities, and a colony's starts.
+
+use std::fmt;
+
+use metaheur::{Budget, Objective, Run, Tally};
+use serde::{Deserialize, Serialize};
+
+use super::slabs::Slabs;
+use super::variation::Weighting;
+use super::{Problem, compact, variation};
+use crate::Error;
+
+/// What [`Problem::solve`] prefers among the models that fit. It displays as a phrase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Prior {
+    /// The least sum of jumps in density between cells, weighted for depth: uniform blocks.
+    TotalVariation,
+    /// Little mass, weighted for depth: compact bodies. It serves where the other would be slow.
+    Compact,
+}
+
+impl fmt::Display for Prior {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::TotalVariation => "depth-weighted total variation",
+            Self::Compact => "depth-weighted compactness",
+        })
+    }
+}
+
+/// No one weighting suits every body, so a colony starts from several. The first is the best alone.
+const WEIGHTINGS: [(f64, f64); 5] = [(1.1, 0.3), (1.0, 1.0), (1.5, 1.0), (1.0, 0.1), (1.3, 0.1)];
+
+/// The most multiplications in one iteration of total variation, about a second's worth, and in one
+/// iteration each of several starts.
+const WORK: f64 = 1e10;
+const SHARED_WORK: f64 = 3e9;
+
+pub(super) fn prior(problem: &Problem) -> Prior {
+    if Slabs::work(problem) <= WORK { Prior::TotalVariation } else { Prior::Compact }
+}
+
+/// Finds and records at least one model, and no more than fit in this `share` of the budget. Each
+/// iteration of a solver counts as an evaluation.
+pub(super) fn find(
+    problem: &Problem,
+    run: &Run,
+    tally: &mut Tally,
+    share: f64,
+) -> Result<Vec<Vec<f64>>, Error> {
+    let mut trials = WEIGHTINGS.map(|weighting| (weighting, problem.noise)).to_vec();
+    if problem.bounds.step().is_none() {
+        trials.truncate(1);
+    } else if !problem.weights.weighted {
+        // Data without sigmas may have no noise at all, and then the levels can fit them exactly.
+        trials.splice(1.., WEIGHTINGS.map(|weighting| (weighting, 1.0)));
+        trials.push((WEIGHTINGS[2], problem.noise));
+    }
+    trials.truncate(((SHARED_WORK / Slabs::work(problem)) as usize).max(1));
+
+    let (mut starts, nothing) = (Vec::new(), vec![0.0; problem.grid.unknowns()]);
+    let mut threads = Budget::new(run)?;
+    for ((power, level), noise) in trials {
+        let reserved = tally.remaining() <= 1 || tally.progress().spent() >= share;
+        if !starts.is_empty() && reserved {
+            break;
+        }
+        // An unfinished model is no candidate, so it has no cost.
+        let proceed = || {
+            (tally.remaining() > 1 && tally.progress().spent() < share)
+                && tally.record(&nothing, &[f64::NAN]).is_ok()
+        };
+        let densities = match prior(problem) {
+            Prior::TotalVariation => {
+                variation::minimize(problem, Weighting { power, level }, noise, proceed)
+            }
+            Prior::Compact => compact::minimize(problem, noise, &mut threads, proceed),
+        };
+        let start: Vec<f64> = densities.iter().map(|&density| problem.allowed(density)).collect();
+        tally.record(&start, &[problem.cost(&start)])?;
+        let exact =
+            !problem.weights.weighted && problem.squares(&start) < problem.data.len() as f64;
+        if !starts.contains(&start) {
+            starts.push(start);
+        }
+        if exact {
+            break;
+        }
+    }
+    Ok(starts)
+}
