@@ -15,6 +15,7 @@
 
 pub mod basin;
 mod csv;
+pub mod density;
 pub mod dispersion;
 mod error;
 mod folder;

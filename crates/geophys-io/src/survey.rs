@@ -2,6 +2,7 @@
 
 use geophys_invert::{Station, Survey};
 
+use crate::density::observations_as_table;
 use crate::table::Quantity::{Gravity, Length, Magnetic, Share};
 use crate::table::{Column, Role, Rows, Selection, Table};
 use crate::{Error, Loaded, Options, Source};
@@ -16,7 +17,8 @@ pub enum SurveyKind {
     Trend,
     /// `x` (or `easting` and `northing`), `value` in mGal; optionally `elevation` and `sigma`.
     Basin,
-    /// `easting`, `northing`, `elevation`, `value` in mGal; optionally `sigma`.
+    /// `easting`, `northing`, `elevation`, `value` in mGal; optionally `sigma`. Or UBC
+    /// observations.
     Density,
 }
 
@@ -24,19 +26,19 @@ pub(crate) const X: &Role =
     &Role::new("x", &[Length], &["distance", "dist", "position", "chainage"], &["distance", "x"]);
 /// A station's number is its place only where nothing else is.
 const STATION: &Role = &Role::new("station", &[Length], &["stn", "offset"], &[]);
-const EASTING: &Role = &Role::new(
+pub(crate) const EASTING: &Role = &Role::new(
     "easting",
     &[Length],
     &["east", "e", "utmx", "xutm", "utme"],
     &["easting", "eastings"],
 );
-const NORTHING: &Role = &Role::new(
+pub(crate) const NORTHING: &Role = &Role::new(
     "northing",
     &[Length],
     &["north", "n", "y", "utmy", "yutm", "utmn"],
     &["northing", "northings", "y"],
 );
-const ELEVATION: &Role = &Role::new(
+pub(crate) const ELEVATION: &Role = &Role::new(
     "elevation",
     &[Length],
     &["z", "h", "upward"],
@@ -72,7 +74,8 @@ pub fn read_survey(
     options: &Options,
     kind: SurveyKind,
 ) -> Result<Loaded<Survey>, Error> {
-    let table = Table::new(source, options)?;
+    let ubc = if kind == SurveyKind::Density { observations_as_table(source)? } else { None };
+    let table = Table::new(ubc.as_ref().unwrap_or(source), options)?;
     let (roles, order): (&'static [&Role], &[&[&Role]]) = match kind {
         SurveyKind::Magnetic => (
             &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, DEGREES, LABEL, NANOTESLA],

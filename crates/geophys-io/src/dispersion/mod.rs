@@ -9,6 +9,7 @@ mod surf96;
 pub use bounds::read_bounds;
 use geophys_invert::dispersion::{Curve, Datum};
 pub use gpdc::read_gpdc;
+pub(crate) use models::DENSITY;
 pub use models::{read_models, write_model};
 
 use crate::error::quoted;

@@ -18,7 +18,7 @@ const VS: &Role = &Role::new(
     &["beta", "svelocity", "swavevelocity", "shearvelocity", "velocitys"],
     &[],
 );
-pub(super) const DENSITY: &Role =
+pub(crate) const DENSITY: &Role =
     &Role::new("density", &[Density], &["rho", "ρ", "dens", "rh"], &["density"]);
 
 /// Reads any number of models from Geopsy's text, or one from a table of `thickness`, `vp`, `vs` and

@@ -1,6 +1,7 @@
 //! Files as people save them, and as they damage them.
 
 mod basin;
+mod density;
 mod dispersion;
 mod surveys;
 mod tables;

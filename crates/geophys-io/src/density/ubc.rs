@@ -1,0 +1,169 @@
+//! The text files of UBC-GIF's gravity programs.
+
+use geophys_forward::prisms::{Mesh, Model};
+use geophys_invert::Survey;
+
+use crate::error::quoted;
+use crate::table::plain_number;
+use crate::{Error, Loaded, Source};
+
+/// The density of air, in a model's g/cm³.
+const AIR: f64 = -100.0;
+
+/// Above any material, in g/cm³.
+const DENSEST: f64 = 25.0;
+
+const MESH_FORM: &str = "a UBC mesh has the cell counts east, north and down; its top south-west \
+    corner; and then the widths along each axis, where 60*20 repeats";
+
+/// The words of a line, up to any comment.
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split('!').next().unwrap_or(line).split([' ', '\t', ',']).filter(|word| !word.is_empty())
+}
+
+/// Every word, with its line.
+fn tokens(source: &Source) -> impl Iterator<Item = (usize, &str)> {
+    source.content().flat_map(|(line, text)| words(text).map(move |word| (line, word)))
+}
+
+/// UBC observations as a table with no header and the same line numbers; `None` for another format.
+pub(crate) fn observations_as_table(source: &Source) -> Result<Option<Source>, Error> {
+    let mut content = source.content();
+    let Some((first, text)) = content.next() else { return Ok(None) };
+    let [count] = words(text).take(2).collect::<Vec<_>>()[..] else { return Ok(None) };
+    let numeric = |(_, text): (usize, &str)| words(text).next().and_then(plain_number).is_some();
+    let count = count.parse::<usize>().ok().filter(|_| content.clone().next().is_none_or(numeric));
+    let Some(count) = count else { return Ok(None) };
+    let rows = content.count();
+    if rows != count {
+        let cause = format!("this UBC file promises {count} stations, and has {rows}");
+        return Err(source.error(
+            first,
+            cause,
+            "correct the count, or check that the file is whole",
+        ));
+    }
+    let rest =
+        source.text().split('\n').skip(first).map(|line| line.split('!').next().unwrap_or(line));
+    let lines: Vec<&str> = std::iter::repeat_n("", first).chain(rest).collect();
+    Source::new(source.name(), lines.join("\n")).map(Some)
+}
+
+/// A survey as UBC observations. A missing northing or elevation is written as 0.
+pub fn write_observations(survey: &Survey) -> String {
+    let rows = survey.stations().iter().map(|station| {
+        let [northing, elevation] =
+            [station.northing(), station.elevation()].map(|v| v.unwrap_or(0.0));
+        let sigma = station.sigma().map(|sigma| format!(" {sigma:?}")).unwrap_or_default();
+        format!("{} {northing} {elevation} {:?}{sigma}\n", station.x(), station.value())
+    });
+    format!("{}\n{}", survey.stations().len(), rows.collect::<String>())
+}
+
+/// Reads a UBC mesh.
+///
+/// # Errors
+///
+/// If the file is malformed, has too few or too many widths, or describes no possible mesh.
+pub fn read_mesh(source: &Source) -> Result<Loaded<Mesh>, Error> {
+    let (mut tokens, last) = (tokens(source), source.lines().last().map(|(line, _)| line));
+    let mut next = |what: &str| {
+        tokens
+            .next()
+            .ok_or_else(|| source.error(last, format!("the file ends before {what}"), MESH_FORM))
+    };
+    let wrong = |(line, word): (usize, &str), what: &str| {
+        source.error(line, format!("{} is not {what}", quoted(word)), MESH_FORM)
+    };
+    let (mut shape, mut corner, mut first) = ([0_usize; 3], [0.0; 3], None);
+    for count in &mut shape {
+        let token = next("the three cell counts")?;
+        *count = token.1.parse().map_err(|_| wrong(token, "a count of cells"))?;
+        first = first.or(Some(token.0));
+    }
+    // The counts alone, so that a few bytes cannot ask for gigabytes of widths.
+    if shape.iter().any(|&count| count > 100_000) {
+        return Err(source.error(first, "there are over 100000 cells along an axis", MESH_FORM));
+    }
+    for coordinate in &mut corner {
+        let token = next("the corner's three coordinates")?;
+        *coordinate = plain_number(token.1).ok_or_else(|| wrong(token, "a coordinate"))?;
+    }
+    let mut widths = [const { Vec::new() }; 3];
+    for ((widths, count), axis) in widths.iter_mut().zip(shape).zip(["east", "north", "down"]) {
+        let what = format!("one of the {count} widths {axis}");
+        while widths.len() < count {
+            let token = next(&what)?;
+            let (repeats, width) = token.1.split_once('*').unwrap_or(("1", token.1));
+            let repeats = repeats.parse().ok().filter(|&repeats| repeats <= count - widths.len());
+            let width = plain_number(width).filter(|&width| width > 0.0 && width.is_finite());
+            let (repeats, width) = repeats.zip(width).ok_or_else(|| wrong(token, &what))?;
+            widths.extend(std::iter::repeat_n(width, repeats));
+        }
+    }
+    if let Some((line, word)) = tokens.next() {
+        let cause = format!("{} follows the last width that the counts ask for", quoted(word));
+        return Err(source.error(line, cause, MESH_FORM));
+    }
+    let mesh =
+        Mesh::new(corner, widths).map_err(|error| source.error(first, &error, error.help()))?;
+    Ok(Loaded::new(mesh, "a UBC mesh"))
+}
+
+/// The text that [`read_mesh`] reads.
+pub fn write_mesh(mesh: &Mesh) -> String {
+    let ([east, north, down], [x, y, z]) = (mesh.shape(), mesh.edges().map(|edges| edges[0]));
+    let run = |run: &[f64]| match run.len() {
+        1 => run[0].to_string(),
+        count => format!("{count}*{}", run[0]),
+    };
+    let lines =
+        mesh.widths().map(|widths| widths.chunk_by(f64::eq).map(run).collect::<Vec<_>>().join(" "));
+    format!("{east} {north} {down}\n{x} {y} {z}\n{}\n", lines.join("\n"))
+}
+
+/// Reads a UBC model: a density contrast in g/cm³ for each cell of `mesh`, with −100, −99999 or
+/// `nan` for air.
+///
+/// # Errors
+///
+/// If a value is no number or seems to be in kg/m³, or the model is not of the mesh's size.
+pub fn read_model(source: &Source, mesh: Mesh) -> Result<Loaded<Model>, Error> {
+    let (count, cells, [east, north, down]) =
+        (tokens(source).count(), mesh.cell_count(), mesh.shape());
+    if count != cells {
+        let cause = format!(
+            "the model has {count} values, and its mesh has {east} × {north} × {down} = {cells} cells"
+        );
+        return Err(source.error(
+            None,
+            cause,
+            "give a UBC model with the mesh that it was made on",
+        ));
+    }
+    let density = |(line, word): (usize, &str)| match plain_number(word) {
+        Some(value) if value.is_nan() || value == AIR || value == -99_999.0 => Ok(None),
+        Some(value) if value.abs() <= DENSEST => Ok(Some(1000.0 * value)),
+        Some(value) => Err(source.error(
+            line,
+            format!("the density is {value:?}, too great for the g/cm³ of a UBC model"),
+            "divide kg/m³ by 1000, and write -100 for air",
+        )),
+        None => Err(source.error(
+            line,
+            format!("{} is not a number", quoted(word)),
+            "give one density in each row",
+        )),
+    };
+    let densities = tokens(source).map(density).collect::<Result<_, _>>()?;
+    let model =
+        Model::new(mesh, densities).map_err(|error| source.error(None, &error, error.help()))?;
+    Ok(Loaded::new(model, "a UBC model, in g/cm³"))
+}
+
+/// The text that [`read_model`] reads.
+pub fn write_model(model: &Model) -> String {
+    let row =
+        |density: &Option<f64>| format!("{:?}\n", density.map_or(AIR, |value| value / 1000.0));
+    model.densities().iter().map(row).collect()
+}
