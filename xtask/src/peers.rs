@@ -24,6 +24,12 @@ const ALL: &[Comparison] = &[
         criterion: true,
     },
     Comparison {
+        name: "prisms",
+        packages: &["harmonica"],
+        binaries: &["geophys"],
+        criterion: false,
+    },
+    Comparison {
         name: "optimizers",
         packages: &["pygmo", "cma"],
         binaries: &["optimizers"],

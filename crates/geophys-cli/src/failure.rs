@@ -90,7 +90,8 @@ macro_rules! bad_input {
 bad_input!(
     geophys::forward::basin::Error,
     geophys::forward::dispersion::Error,
-    geophys::forward::magnetic::Error
+    geophys::forward::magnetic::Error,
+    geophys::forward::prisms::Error
 );
 
 impl From<serde_json::Error> for Failure {

@@ -1,6 +1,7 @@
 //! The known answers of the field data, which are other people's and so lie outside the repository.
 
 mod basin;
+mod density;
 mod dispersion;
 mod potential;
 
@@ -19,6 +20,7 @@ pub fn check(folder: &Path) -> Result {
     dispersion::check(&mut field)?;
     potential::check(&mut field)?;
     basin::check(&mut field)?;
+    density::check(&mut field)?;
     println!("field: {} passed, {} failed", field.passed, field.failed);
     if field.failed == 0 { Ok(()) } else { Err("some known answers were missed".into()) }
 }

@@ -145,7 +145,7 @@ fn search<M: Method>(job: &Job<M>, optimizer: &str, seed: u64) -> Result<Search>
         threads: Some(1),
         ..job.settings.clone()
     };
-    Search::new(&settings, M::DEFAULT_OPTIMIZER, &job.optimizers)
+    Search::new(&settings, job.method.default_optimizer(), &job.optimizers)
 }
 
 fn trial<M: Method>(

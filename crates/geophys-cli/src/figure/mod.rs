@@ -87,10 +87,11 @@ impl Panel {
 
     /// Easting and northing, undistorted.
     pub fn map() -> Self {
-        Self {
-            true_shape: true,
-            ..Self::new(Axis::linear("Easting (m)"), Axis::linear("Northing (m)"))
-        }
+        Self::new(Axis::linear("Easting (m)"), Axis::linear("Northing (m)")).undistorted()
+    }
+
+    pub fn undistorted(self) -> Self {
+        Self { true_shape: true, ..self }
     }
 
     /// For observed minus predicted, with a line at 0.

@@ -3,6 +3,7 @@
 mod basin;
 mod dispersion;
 mod magnetic;
+mod prisms;
 
 use geophys::io::Csv;
 use rayon::prelude::*;
@@ -15,6 +16,7 @@ pub enum Command {
     Dispersion(dispersion::Arguments),
     Magnetic(magnetic::Arguments),
     Basin(basin::Arguments),
+    Prisms(prisms::Arguments),
 }
 
 impl Command {
@@ -23,6 +25,7 @@ impl Command {
             Self::Dispersion(arguments) => arguments.run(),
             Self::Magnetic(arguments) => arguments.run(),
             Self::Basin(arguments) => arguments.run(),
+            Self::Prisms(arguments) => arguments.run(),
         }
     }
 }

@@ -47,7 +47,7 @@ impl Config {
         let folder = path.parent().unwrap_or(Path::new(""));
         let keys = keys.into_iter().map(|(key, value)| match value {
             // A file that the settings name lies beside them, wherever the command is run.
-            Value::String(file) if key == "bounds" || key == "wells" => {
+            Value::String(file) if ["bounds", "wells", "mesh", "topography"].contains(&&*key) => {
                 (key, folder.join(file).to_string_lossy().into())
             }
             Value::Object(_) if key != "column" => (key, value),

@@ -3,6 +3,7 @@
 mod basin;
 mod config;
 mod convergence;
+mod density;
 mod dispersion;
 mod findings;
 mod input;
@@ -42,6 +43,9 @@ pub enum Command<T: Task> {
     /// The depth to basement under a gravity profile
     #[command(after_help = T::help(basin::HELP))]
     Basin(Arguments<basin::Flags, T>),
+    /// Density contrasts on a 3-D mesh, from a gravity survey
+    #[command(after_help = T::help(density::HELP))]
+    Density(Arguments<density::Flags, T>),
 }
 
 impl<T: Task> Command<T> {
@@ -51,6 +55,7 @@ impl<T: Task> Command<T> {
             Self::Magnetic(arguments) => arguments.run(),
             Self::Trend(arguments) => arguments.run(),
             Self::Basin(arguments) => arguments.run(),
+            Self::Density(arguments) => arguments.run(),
         }
     }
 }
@@ -61,6 +66,11 @@ pub trait Method: clap::Args + Clone + Default + Serialize + DeserializeOwned + 
     /// One of [`optimizers::names`], or a solver that the method brings itself.
     const DEFAULT_OPTIMIZER: &str;
     type Problem;
+
+    /// [`Method::DEFAULT_OPTIMIZER`], unless the flags call for another.
+    fn default_optimizer(&self) -> &'static str {
+        Self::DEFAULT_OPTIMIZER
+    }
 
     /// Reads the data and sets up the problem. It leaves in `self` what a repeat of the run needs.
     fn prepare(&mut self, input: &mut Input<'_>) -> Result<Self::Problem>;

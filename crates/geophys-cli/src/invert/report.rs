@@ -17,7 +17,8 @@ pub struct Invert;
 
 impl Task for Invert {
     fn run<M: Method>(self, job: Job<M>) -> Result {
-        let mut search = Search::new(&job.settings, M::DEFAULT_OPTIMIZER, &job.optimizers)?;
+        let mut search =
+            Search::new(&job.settings, job.method.default_optimizer(), &job.optimizers)?;
         let (mut method, mut input) = (job.method.clone(), Input::new(&job));
         let problem = method.prepare(&mut input)?;
         terminal::warn(&input.warnings);

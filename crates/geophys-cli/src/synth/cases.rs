@@ -2,7 +2,7 @@
 
 use geophys::invert::trend::{Surface, Term};
 use geophys::io::{self, Csv};
-use geophys::synth::{basin, dispersion, magnetic, trend};
+use geophys::synth::{basin, density, dispersion, magnetic, trend};
 
 use super::Synthetic;
 use crate::failure::Result;
@@ -35,6 +35,13 @@ pub const ALL: &[(&str, &str, Maker)] = &[
     }),
     ("random-basin", "basin: 2 to 5 km deep, with an exponential contrast, by the seed", |seed| {
         fill(&basin::Case::random(seed).with_subdivision(5))
+    }),
+    ("t-and-l", "density: the published T and L", |_| blocks(&density::Case::letters())),
+    ("random-boxes", "density: three boxes, by the seed", |seed| {
+        blocks(&density::Case::random(seed))
+    }),
+    ("cavities", "density: four cavities off the mesh, at field size", |_| {
+        blocks(&density::Case::cavities())
     }),
 ];
 
@@ -110,5 +117,26 @@ fn regional(case: &trend::Case) -> Result<Synthetic> {
         values: ("gravity_mgal", case.gravity()),
         sigma: None,
         files: vec![("model.csv", io::trend::write_surface(&surface).into())],
+    })
+}
+
+fn blocks(case: &density::Case) -> Result<Synthetic> {
+    let column = |axis: usize| case.stations().iter().map(|station| station[axis]).collect();
+    let (model, range, step) = (case.model(), case.range(), density::Case::STEP);
+    let bounds = format!("mesh = \"mesh.msh\"\nrange = {range:?}\nstep = {step:?}\n");
+    Ok(Synthetic {
+        places: vec![
+            ("easting_m", column(0)),
+            ("northing_m", column(1)),
+            ("elevation_m", column(2)),
+        ],
+        values: ("gravity_mgal", case.gravity()),
+        sigma: Some("sigma_mgal"),
+        files: vec![
+            ("model.csv", io::density::write_prisms(case.prisms().iter().copied()).into()),
+            ("model.den", io::density::write_model(&model).into()),
+            ("mesh.msh", io::density::write_mesh(model.mesh()).into()),
+            ("bounds.toml", bounds.into()),
+        ],
     })
 }

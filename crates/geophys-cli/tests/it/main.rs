@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod basin;
+mod density;
 mod dispersion;
 mod potential;
 mod refusals;

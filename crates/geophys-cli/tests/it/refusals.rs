@@ -4,6 +4,9 @@ use crate::Desk;
 fn bad_input_exits_2_with_place_cause_and_remedy_and_writes_nothing() {
     let desk = Desk::new();
     desk.run("synth model-a --out case");
+    desk.run("synth t-and-l --out tl");
+    desk.write("far.msh", "2 2 2\n500000 0 0\n2*10\n2*10\n2*10\n");
+    desk.write("huge.msh", "300 300 20\n0 0 0\n300*2\n300*2\n20*2\n");
     desk.write("empty.csv", "");
     desk.write("word.csv", "f,v\n5,300\n10,fast\n");
     desk.write("km.csv", "f,v\n5,0.3\n10,0.2\n");
@@ -35,6 +38,16 @@ fn bad_input_exits_2_with_place_cause_and_remedy_and_writes_nothing() {
             "typo.toml, line 2: \"layres\" is no setting",
         ),
         ("invert dispersion case/data.csv --config ga.toml", "ga.toml, line 2: ga: mutation is 7"),
+        ("invert density tl/data.csv", "--range is missing"),
+        (
+            "invert density tl/data.csv --range 0:1",
+            "--range: density runs from 0.0 to 1.0, which looks like g/cm³",
+        ),
+        (
+            "invert density tl/data.csv --range 0:900 --mesh far.msh",
+            "on far.msh: station 1, at 20, 20, 0, is far outside",
+        ),
+        ("invert density tl/data.csv --range 0:900 --mesh huge.msh", "need 3.2 GB of memory"),
         ("invert magnetic flat.csv", "flat.csv: the profile is flat"),
         ("invert magnetic flat.csv --region 0:3", "too few stations"),
         ("invert magnetic flat.csv --region 100:200", "--region: no station lies in the region"),

@@ -1,0 +1,124 @@
+//! A density model in words and files.
+
+use geophys::forward::prisms::{Mesh, Prism};
+use geophys::invert::Survey;
+use geophys::invert::density::Fit;
+use geophys::io::density::{write_mesh, write_model, write_observations, write_prisms, write_vtk};
+use serde_json::json;
+
+use super::{Density, figures};
+use crate::failure::Result;
+use crate::figure::Axis;
+use crate::invert::findings::{misfit_line, station_csv};
+use crate::invert::{Findings, Model, Trace};
+use crate::terminal::{short, span, table};
+
+/// The prisms' mass in kg, and the centre of its magnitude.
+fn moments(prisms: impl Iterator<Item = Prism>) -> (f64, [f64; 3]) {
+    let (mut mass, mut weight, mut sums) = (0.0, 0.0, [0.0; 3]);
+    for prism in prisms {
+        (mass, weight) = (mass + prism.mass(), weight + prism.mass().abs());
+        for (sum, [low, high]) in
+            sums.iter_mut().zip([prism.easting(), prism.northing(), prism.elevation()])
+        {
+            *sum += prism.mass().abs() * low.midpoint(high);
+        }
+    }
+    (mass, sums.map(|sum| sum / f64::max(weight, f64::MIN_POSITIVE)))
+}
+
+/// Its outline is the excess mass in each metre of elevation, by the mesh's layers.
+pub fn model(mesh: &Mesh, prisms: impl Iterator<Item = Prism> + Clone) -> Model {
+    let (edges, (mass, [east, north, up])) = (mesh.edges()[2], moments(prisms.clone()));
+    let mut layers = vec![0.0; edges.len() - 1];
+    for prism in prisms.filter(|prism| prism.mass() != 0.0) {
+        let [bottom, top] = prism.elevation();
+        let first = edges[1..].partition_point(|&edge| edge >= top);
+        let crossed = layers.iter_mut().zip(edges.windows(2)).skip(first);
+        for (sum, layer) in crossed.take_while(|(_, layer)| layer[0] > bottom) {
+            let share = (top.min(layer[0]) - bottom.max(layer[1])) / (top - bottom);
+            *sum += prism.mass() * share / (layer[0] - layer[1]);
+        }
+    }
+    let parameters =
+        [("excess_mass_kg", mass), ("easting_m", east), ("northing_m", north), ("elevation_m", up)];
+    let steps = layers.iter().zip(edges.windows(2));
+    Model {
+        parameters: parameters.map(|(name, value)| (name.to_owned(), value)).into(),
+        outline: steps.flat_map(|(&mass, layer)| [[mass, layer[0]], [mass, layer[1]]]).collect(),
+        axes: [Axis::linear("Excess mass (kg/m)"), Axis::linear("Elevation (m)")],
+    }
+}
+
+fn masses(fit: &Fit) -> String {
+    let head =
+        ["Contrast", "Peak (kg/m³)", "Mass (kg)", "Easting (m)", "Northing (m)", "Elevation (m)"];
+    let mut rows = vec![head.map(str::to_owned).to_vec()];
+    for (name, sign) in [("Positive", 1.0), ("Negative", -1.0)] {
+        let cells = fit.model().prisms().filter(|prism| sign * prism.density() > 0.0);
+        let peak = cells.clone().map(|prism| prism.density().abs()).fold(0.0, f64::max);
+        let (mass, centre) = moments(cells);
+        if peak > 0.0 {
+            let row = [name.to_owned(), short(sign * peak, 3), format!("{mass:.3e}")];
+            rows.push(row.into_iter().chain(centre.map(|at| format!("{at:.1}"))).collect());
+        }
+    }
+    if rows.len() == 1 { "No cell has a contrast.\n".to_owned() } else { table(&rows) }
+}
+
+fn setup(density: &Density, fit: &Fit, prior: String) -> Vec<(&'static str, String)> {
+    let (mesh, bounds) = (fit.model().mesh(), density.problem.bounds());
+    let ([east, north, down], [low, high]) = (mesh.shape(), bounds.range());
+    let [a, b, c] = mesh.widths().map(|widths| span(widths.iter().copied()));
+    let notes = [
+        Some(format!("{east} × {north} × {down} cells of {a} × {b} × {c} m")),
+        density.default_mesh.then(|| "chosen from the stations".to_owned()),
+        Some(mesh.cell_count() - fit.model().prisms().count())
+            .filter(|&air| air > 0)
+            .map(|air| format!("{air} of them air")),
+    ];
+    let step = bounds.step().map(|step| format!(" in steps of {step}")).unwrap_or_default();
+    let depth = bounds.max_depth().map(|depth| format!(", to {depth} m deep")).unwrap_or_default();
+    let mut lines = vec![
+        ("Mesh", notes.into_iter().flatten().collect::<Vec<_>>().join(", ")),
+        ("Range", format!("{low} to {high} kg/m³{step}{depth}")),
+        ("Prior", prior),
+    ];
+    lines.extend(density.problem.estimated_noise().map(|noise| {
+        ("Noise", format!("not given; estimated as {} mGal (set it with --sigma)", short(noise, 2)))
+    }));
+    lines
+}
+
+pub fn of(density: &Density, fit: &Fit, trace: Trace, prior: String) -> Result<Findings> {
+    let (survey, found, mass) = (density.problem.survey(), fit.model(), fit.model().excess_mass());
+    let mut keys =
+        json!({ "chi": fit.chi(), "model": found, "predicted": fit.predicted(), "data": survey });
+    keys["model"]["excess_mass_kg"] = mass.into();
+    let stations = survey.stations().iter().zip(fit.predicted());
+    let predicted = Survey::new(stations.map(|(station, &value)| station.with_value(value)))?;
+    let names = ["observed_mgal", "predicted_mgal", "residual_mgal", "sigma_mgal"];
+    Ok(Findings {
+        trace,
+        rms: fit.rms(),
+        keys,
+        setup: setup(density, fit, prior),
+        answer: format!(
+            "{}\nExcess   {mass:.3e} kg of mass in all\n{}\
+             Depth    rests on the prior: gravity fixes the mass and its place on the map far better\n",
+            masses(fit),
+            misfit_line(fit.rms(), "mGal", fit.chi()),
+        ),
+        warnings: fit.warnings().iter().map(ToString::to_string).collect(),
+        model: model(found.mesh(), found.prisms()),
+        files: vec![
+            ("model.csv", write_prisms(found.prisms()).into()),
+            ("model.den", write_model(found).into()),
+            ("mesh.msh", write_mesh(found.mesh()).into()),
+            ("model.vtk", write_vtk(found)),
+            ("predicted.grv", write_observations(&predicted).into()),
+            ("fit.csv", station_csv(survey, fit.predicted(), names)),
+        ],
+        figures: figures::maps(survey, fit).into_iter().chain(figures::slices(found)).collect(),
+    })
+}

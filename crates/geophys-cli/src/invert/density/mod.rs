@@ -1,0 +1,115 @@
+//! `geophys invert density`
+
+mod figures;
+mod findings;
+mod search;
+
+use std::path::PathBuf;
+
+use geophys::invert::density::{Bounds, Colony, Problem};
+use geophys::io::density::{read_mesh, read_prisms, read_stations};
+use geophys::io::{Source, SurveyKind};
+use serde::{Deserialize, Serialize};
+
+use super::{Findings, Input, Method, Model, Search};
+use crate::failure::{At, Failure, Result};
+use crate::values::Range;
+
+pub const HELP: &str = "\
+DATA is UBC observations, or a table with the roles easting, northing, elevation and value (mGal,
+with the regional field removed), and perhaps sigma.
+With --step, an ant colony builds uniform blocks. Without it a direct solver finds continuous
+densities, on meshes of up to millions of cells.
+
+Examples:
+  geophys invert density survey.csv --range=-600:300 --out result
+  geophys invert density survey.grv --mesh mesh.msh --range 0:1000 --step 50 --max-depth 150";
+
+#[derive(clap::Args, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[command(next_help_heading = "Model")]
+pub struct Flags {
+    /// The lowest and the highest density contrast, in kg/m³, such as -600:300 [required]
+    #[arg(long, allow_hyphen_values = true)]
+    range: Option<Range>,
+    /// A UBC mesh [default: one that suits the stations]
+    #[arg(long)]
+    mesh: Option<PathBuf>,
+    /// Allow only densities this far apart, counted from the lowest
+    #[arg(long, value_name = "KG_M3", allow_negative_numbers = true)]
+    step: Option<f64>,
+    /// No contrast lies more than this far below the ground
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    max_depth: Option<f64>,
+    /// A table of the ground's easting, northing and elevation [default: the stations are on it]
+    #[arg(long, value_name = "FILE")]
+    topography: Option<PathBuf>,
+    /// The power of the pheromone in an ant's choices [default: 0, which ignores it]
+    #[arg(long, value_name = "ALPHA", allow_negative_numbers = true)]
+    pheromone: Option<f64>,
+}
+
+pub struct Density {
+    problem: Problem,
+    colony: Colony,
+    default_mesh: bool,
+}
+
+impl Flags {
+    fn bounds(&self, input: &mut Input<'_>) -> Result<Bounds> {
+        let help = "give the contrasts that the rocks allow, in kg/m³, as in --range=-600:300";
+        let Range([low, high]) =
+            self.range.ok_or_else(|| Failure::input("--range is missing", help))?;
+        let mut bounds = Bounds::new(low, high).at("--range")?;
+        if let Some(step) = self.step {
+            bounds = bounds.with_step(step).at("--step")?;
+        } else if self.pheromone.is_some() {
+            return Err(Failure::input("--pheromone needs a colony", "add --step"));
+        }
+        if let Some(depth) = self.max_depth {
+            bounds = bounds.with_max_depth(depth).at("--max-depth")?;
+        }
+        if let Some(path) = &self.topography {
+            bounds = bounds.with_topography(input.file(path, read_stations)?).at(path.display())?;
+        }
+        Ok(bounds)
+    }
+}
+
+impl Method for Flags {
+    const NAME: &str = "density";
+    const DEFAULT_OPTIMIZER: &str = "direct";
+    type Problem = Density;
+
+    fn default_optimizer(&self) -> &'static str {
+        if self.step.is_some() { "aco" } else { Self::DEFAULT_OPTIMIZER }
+    }
+
+    fn prepare(&mut self, input: &mut Input<'_>) -> Result<Density> {
+        let (bounds, name) = (self.bounds(input)?, input.source.name());
+        let survey = input.survey(SurveyKind::Density)?;
+        let mesh = match &self.mesh {
+            Some(path) => input.file(path, read_mesh)?,
+            None => bounds.default_mesh(&survey).at(name)?,
+        };
+        let place = self
+            .mesh
+            .as_ref()
+            .map_or(name.to_owned(), |mesh| format!("{name} on {}", mesh.display()));
+        let problem = Problem::new(survey, bounds, mesh).at(place)?;
+        for path in [&mut self.mesh, &mut self.topography].into_iter().flatten() {
+            *path = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
+        }
+        let colony = self.pheromone.into_iter().fold(Colony::default(), Colony::with_pheromone);
+        Ok(Density { problem, colony, default_mesh: self.mesh.is_none() })
+    }
+
+    fn solve(density: &Density, search: &mut Search) -> Result<Findings> {
+        let (point, trace, prior) = search::solve(density, search)?;
+        findings::of(density, &density.problem.fit(&point)?, trace, prior)
+    }
+
+    fn truth(density: &Density, source: &Source) -> Result<Model> {
+        Ok(findings::model(density.problem.mesh(), read_prisms(source)?.value().iter().copied()))
+    }
+}
