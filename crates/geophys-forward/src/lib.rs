@@ -29,3 +29,6 @@ mod number;
 pub mod prisms;
 
 pub use instructions::Instructions;
+
+/// The constant of gravitation, in mGal·m²/kg.
+const G: f64 = 6.6743e-6;

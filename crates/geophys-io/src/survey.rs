@@ -152,7 +152,8 @@ fn value_column(
     kind: SurveyKind,
 ) -> Result<Column, Error> {
     // A body's gravity is what a regional leaves, so of several anomalies the residual is meant.
-    if matches!(kind, SurveyKind::Basin | SurveyKind::Density) {
+    let of_a_fit = selection.unknown().any(|heading| heading.contains("predicted"));
+    if matches!(kind, SurveyKind::Basin | SurveyKind::Density) && !of_a_fit {
         selection.prefer(role, |heading, _| heading == "residual");
     }
     if selection.optional(&[role])?.is_none() {

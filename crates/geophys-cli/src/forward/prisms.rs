@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
 use geophys::forward::prisms::Solver;
-use geophys::io::Source;
 use geophys::io::density::{read_mesh, read_model, read_prisms, read_stations};
+use geophys::io::{Options, Source};
 
 use super::Threads;
 use crate::failure::{At, Failure, Result};
@@ -29,7 +29,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result {
-        let stations = read_stations(&Source::read(&self.stations)?)?;
+        let stations = read_stations(&Source::read(&self.stations)?, &Options::default())?;
         terminal::warn(stations.warnings());
         let solver = Solver::new(stations.value().iter().copied()).at(self.stations.display())?;
         let solver = solver.with_threads(self.threads.threads.unwrap_or(0));

@@ -97,9 +97,9 @@ impl Search {
         let mut record = keys_of(method)?;
         record.extend(keys_of(settings)?);
         record.shift_remove("threads");
-        record["optimizer"] = self.name.clone().into();
         record["seed"] = self.run.seed().into();
         if self.optimizer.is_some() {
+            record["optimizer"] = self.name.clone().into();
             record["evaluations"] = self.run.evaluations().into();
             record.insert(self.name.clone(), self.table.clone());
         }

@@ -25,4 +25,4 @@ pub use model::Basin;
 pub use solver::Solver;
 
 /// 2G, in mGal for each kg/m².
-const TWO_G: f64 = 2.0 * 6.6743e-11 * 1e5;
+const TWO_G: f64 = 2.0 * crate::G;

@@ -8,11 +8,8 @@ use super::closed_form::{Face, Outline};
 use super::multipole::Multipole;
 use super::stations::Group;
 use super::{Mesh, Prism};
-use crate::Instructions;
 use crate::number::LANES;
-
-/// The gravitational constant, in mGal·m²/kg.
-const G: f64 = 6.6743e-6;
+use crate::{G, Instructions};
 
 #[derive(Default)]
 pub(super) struct Stack {

@@ -2,7 +2,7 @@
 
 use geophys_forward::prisms::Mesh;
 
-use super::Bounds;
+use super::{Bounds, refusals};
 use crate::Error;
 use crate::survey::extent;
 
@@ -28,6 +28,7 @@ pub(super) fn around(stations: &[[f64; 3]], bounds: &Bounds) -> Result<Mesh, Err
             "give eastings and northings in metres, and project longitudes and latitudes first";
         return Err(Error::Data { cause, help });
     }
+    refusals::check_strays("station", stations)?;
     let spacing = (sides[0] * sides[1] / count).sqrt().max(length / count);
     let depth = bounds.max_depth().unwrap_or(length / 4.0);
 
@@ -35,8 +36,9 @@ pub(super) fn around(stations: &[[f64; 3]], bounds: &Bounds) -> Result<Mesh, Err
     let near = |range: [f64; 2], at: f64| at >= range[0] - spacing && at <= range[1] + spacing;
     let mut ground = bounds.ground(stations).to_vec();
     ground.retain(|point| near(x, point[0]) && near(y, point[1]));
-    let [lowest, top] =
-        extent((if ground.is_empty() { stations } else { &ground }).iter().map(|p| p[2]));
+    let ground = if ground.is_empty() { stations } else { &ground };
+    refusals::check_strays("point of the ground", ground)?;
+    let [lowest, top] = extent(ground.iter().map(|point| point[2]));
 
     let (height, mut width) = (top - lowest + depth, round_up(0.6 * spacing));
     loop {

@@ -52,15 +52,34 @@ impl Fit {
 
 fn poor_fit(problem: &Problem, misfit: f64, chi: Option<f64>) -> Option<Warning> {
     let share = misfit / rms(problem.survey.values());
+    if share > 0.7 && chi.is_some_and(|chi| chi < 0.5) {
+        let message = "the sigmas exceed the anomaly, so an almost empty model fits; check that they are in mGal";
+        return Some(Warning::new(Concern::Data, message));
+    }
     let size = match chi {
         Some(chi) => (chi > 2.0).then(|| format!("{chi:.1} sigmas")),
         None => (share > 0.3).then(|| format!("{:.0}% of the anomaly", 100.0 * share)),
     }?;
     let message = format!(
-        "the residuals are {size}; check that the data are in mGal with the regional field \
-         removed, or try a wider range, a finer step or a larger mesh"
+        "the residuals are {size}; look for bad readings and a regional field left in, or try a \
+         wider range, a finer step, a larger mesh, more evaluations or a sigma of your own"
     );
     Some(Warning::new(Concern::PoorFit, message))
+}
+
+/// The median depth of a sample of the stations under the ground, if it is more than a layer.
+fn burial(problem: &Problem) -> Option<f64> {
+    let stations = super::refusals::positions(&problem.survey).ok()?;
+    let ground = problem.bounds.ground(&stations);
+    let depth = |station: &[f64; 3]| {
+        let distance = |point: &[f64; 3]| (point[0] - station[0]).hypot(point[1] - station[1]);
+        Some(ground.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?[2] - station[2])
+    };
+    let mut depths: Vec<f64> =
+        stations.iter().step_by(stations.len().div_ceil(15)).filter_map(depth).collect();
+    depths.sort_by(f64::total_cmp);
+    let levels = problem.mesh.edges()[2];
+    depths.get(depths.len() / 2).copied().filter(|&depth| depth > (levels[0] - levels[1]).abs())
 }
 
 fn doubts(problem: &Problem, point: &[f64]) -> Vec<Warning> {
@@ -93,11 +112,18 @@ fn doubts(problem: &Problem, point: &[f64]) -> Vec<Warning> {
         warnings.push(Warning::new(Concern::Implausible, message));
     }
 
+    if let Some(depth) = burial(problem) {
+        let message = format!(
+            "the stations lie about {depth:.0} m under the topography; check that the two share a datum"
+        );
+        warnings.push(Warning::new(Concern::Data, message));
+    }
+
     let nearest = problem.allowed(0.0);
     if nearest.abs() > 1e-6 {
         let message = format!(
             "no cell may have a contrast of 0, so the background is at least {} kg/m³ from it; \
-             densities here are contrasts with the host rock",
+             densities here are contrasts with the host rock, so let the range and its steps include 0",
             nearest.abs()
         );
         warnings.push(Warning::new(Concern::Implausible, message));

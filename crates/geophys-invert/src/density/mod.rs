@@ -31,6 +31,7 @@ mod ant;
 mod blocks;
 mod bounds;
 mod choice;
+mod closest;
 mod colony;
 mod compact;
 mod damping;

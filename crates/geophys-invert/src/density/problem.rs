@@ -66,6 +66,7 @@ impl Problem {
         let stations = refusals::positions(&survey)?;
         refusals::check_sign(&survey, &bounds)?;
         refusals::check_mesh(&mesh, &stations)?;
+        refusals::check_cover(bounds.ground(&stations), &stations)?;
         let grid = Grid::new(&mesh, bounds.ground(&stations), bounds.max_depth());
         let (count, unknowns) = (stations.len(), grid.unknowns());
         refusals::check_size(unknowns, count)?;

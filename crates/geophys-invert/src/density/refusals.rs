@@ -84,3 +84,40 @@ pub(super) fn check_size(unknowns: usize, stations: usize) -> Result<(), Error> 
     }
     Ok(())
 }
+
+pub(super) fn check_cover(ground: &[[f64; 3]], stations: &[[f64; 3]]) -> Result<(), Error> {
+    let span = |points: &[[f64; 3]], axis: usize| extent(points.iter().map(|point| point[axis]));
+    let reach = [0, 1].map(|axis| span(stations, axis)).map(|[low, high]| high - low);
+    let apart = |axis: usize| {
+        let ([low, high], [from, to]) = (span(ground, axis), span(stations, axis));
+        (low - to).max(from - high) > reach[0].max(reach[1])
+    };
+    if apart(0) || apart(1) {
+        return refuse(
+            "the topography lies far from the stations",
+            "give both in one system of coordinates, in metres",
+        );
+    }
+    Ok(())
+}
+
+/// One mistyped coordinate or dummy would stretch a mesh that is made to hold them all.
+pub(super) fn check_strays(what: &str, points: &[[f64; 3]]) -> Result<(), Error> {
+    let bulk = [0, 1, 2].map(|axis| {
+        let mut values: Vec<f64> = points.iter().map(|point| point[axis]).collect();
+        values.sort_by(f64::total_cmp);
+        [values.len() / 10, values.len() - 1 - values.len() / 10].map(|rank| values[rank])
+    });
+    let length = (bulk[0][1] - bulk[0][0]).max(bulk[1][1] - bulk[1][0]);
+    let slack = [10.0 * length, 10.0 * length, length.min(4_000.0)];
+    let strays = |point: &&[f64; 3]| {
+        (0..3).any(|i| (bulk[i][0] - point[i]).max(point[i] - bulk[i][1]) > slack[i])
+    };
+    match points.iter().find(strays) {
+        Some([east, north, up]) if length > 0.0 => refuse(
+            format!("the {what} at {east}, {north}, {up} lies far from the others"),
+            "correct it, or declare its value a dummy; if it is right, give a mesh",
+        ),
+        _ => Ok(()),
+    }
+}

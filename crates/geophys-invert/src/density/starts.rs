@@ -5,9 +5,10 @@ use std::fmt;
 use metaheur::{Budget, Objective, Run, Tally};
 use serde::{Deserialize, Serialize};
 
+use super::dense::Vector;
 use super::slabs::Slabs;
 use super::variation::Weighting;
-use super::{Problem, compact, variation};
+use super::{Problem, closest, compact, variation};
 use crate::Error;
 
 /// What [`Problem::solve`] prefers among the models that fit. It displays as a phrase.
@@ -68,16 +69,29 @@ pub(super) fn find(
             break;
         }
         // An unfinished model is no candidate, so it has no cost.
-        let proceed = || {
+        let mut proceed = || {
             (tally.remaining() > 1 && tally.progress().spent() < share)
                 && tally.record(&nothing, &[f64::NAN]).is_ok()
         };
-        let densities = match prior(problem) {
+        let mut solve = |noise: f64, proceed: &mut dyn FnMut() -> bool| match prior(problem) {
             Prior::TotalVariation => {
                 variation::minimize(problem, Weighting { power, level }, noise, proceed)
             }
             Prior::Compact => compact::minimize(problem, noise, &mut threads, proceed),
         };
+        let mut densities = solve(noise, &mut proceed);
+        // A solver that aims below what the limits allow ends far from any fit, so it aims again.
+        let misfit =
+            |densities: &Vector| crate::misfit::rms(problem.residuals(densities.as_slice()));
+        if problem.bounds.step().is_none() && misfit(&densities) > 1.5 * noise {
+            let closest = closest::minimize(problem, &mut proceed);
+            let reachable = noise.max(1.15 * misfit(&closest));
+            if misfit(&densities) > reachable {
+                densities = Some(solve(reachable, &mut proceed))
+                    .filter(|again| misfit(again) < 1.3 * reachable)
+                    .unwrap_or(closest);
+            }
+        }
         let start: Vec<f64> = densities.iter().map(|&density| problem.allowed(density)).collect();
         tally.record(&start, &[problem.cost(&start)])?;
         let exact =

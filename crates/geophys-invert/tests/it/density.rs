@@ -169,3 +169,25 @@ fn impossible_problems_are_refused() {
     assert!(serde_json::from_str::<Colony>(r#"{"pheromone": -1}"#).is_err());
     assert!(serde_json::from_str::<Bounds>(r#"{"range_kg_m3": [0, 1]}"#).is_err());
 }
+
+#[test]
+fn one_bad_reading_leaves_a_fit_about_as_close_as_the_truths() {
+    let clean = survey(&places(0.0), &[block(600.0)], "none");
+    let spoilt = clean.stations().iter().enumerate().map(|(at, station)| {
+        station.with_value(if at == 0 { -0.02 } else { station.value() }).with_sigma(2e-4)
+    });
+    let problem =
+        Problem::new(Survey::new(spoilt).unwrap(), Bounds::new(0.0, 1000.0).unwrap(), mesh());
+    let truths = (0.02 + clean.stations()[0].value()) / 60_f64.sqrt();
+    assert!(solved(&problem.unwrap()).rms() < 1.5 * truths);
+}
+
+#[test]
+fn a_stray_station_and_distant_topography_are_refused() {
+    let mut stray = places(0.0);
+    stray[7][2] = -9999.0;
+    let error = stepped().default_mesh(&survey(&stray, &[block(600.0)], "none")).unwrap_err();
+    assert!(error.to_string().contains("-9999 lies far"), "{error}");
+    let bounds = stepped().with_topography(vec![[5e5, 7e6, 0.0]]).unwrap();
+    assert!(Problem::new(survey(&places(0.0), &[block(600.0)], "none"), bounds, mesh()).is_err());
+}

@@ -69,15 +69,19 @@ pub fn write_prisms(prisms: impl IntoIterator<Item = Prism>) -> Csv {
 /// # Errors
 ///
 /// If the file is malformed, has no complete row, or holds a coordinate beyond ±10¹³ m.
-pub fn read_stations(source: &Source) -> Result<Loaded<Vec<[f64; 3]>>, Error> {
-    let (options, plain) = (Options::default(), super::observations_as_table(source)?);
-    let table = Table::new(plain.as_ref().unwrap_or(source), &options)?;
+pub fn read_stations(source: &Source, options: &Options) -> Result<Loaded<Vec<[f64; 3]>>, Error> {
+    let plain = super::observations_as_table(source)?;
+    let table = Table::new(plain.as_ref().unwrap_or(source), options)?;
     let selection = Selection::new(
         &table,
         &[X, EASTING, NORTHING, ELEVATION],
         &[&[EASTING], &[NORTHING], &[ELEVATION]],
     )?;
-    let easting = if selection.required(&[EASTING, X])?.is(X) { X } else { EASTING };
+    let easting = if selection.optional(&[EASTING, X])?.is_some_and(|column| column.is(X)) {
+        X
+    } else {
+        EASTING
+    };
     let rows = Rows::by_roles(&selection, [easting, NORTHING, ELEVATION], 3)?.complete();
     let remote = rows.values.iter().position(|row| row.iter().any(|value| value.abs() > 1e13));
     if let Some(index) = remote {
@@ -88,5 +92,13 @@ pub fn read_stations(source: &Source) -> Result<Loaded<Vec<[f64; 3]>>, Error> {
         let help = "give each an easting, a northing and an elevation";
         return Err(source.error(None, "every row misses a coordinate", help));
     }
-    Ok(rows.loaded(rows.values.clone()))
+    let mut loaded = rows.loaded(rows.values.clone());
+    if plain.is_none() && !selection.has_header() && table.columns() > 3 {
+        loaded.warnings.push(format!(
+            "{} has no header, so it is read as {}",
+            source.name(),
+            loaded.reading
+        ));
+    }
+    Ok(loaded)
 }

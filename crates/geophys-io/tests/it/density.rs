@@ -48,7 +48,11 @@ fn what_is_written_reads_back() {
 #[test]
 fn stations_come_from_tables_and_from_ubc_files() {
     for text in ["1\n1 2 3\n", "1\n1 2 3 4 5\n", "1,2,3\n", "z;y;x;gravity\n3;2;1;9\n"] {
-        assert_eq!(read_stations(&source(text)).unwrap().value(), &[[1.0, 2.0, 3.0]], "{text}");
+        assert_eq!(
+            read_stations(&source(text), &geophys_io::Options::default()).unwrap().value(),
+            &[[1.0, 2.0, 3.0]],
+            "{text}"
+        );
     }
 }
 
@@ -73,7 +77,11 @@ fn faults_are_refused_at_their_lines() {
     );
     assert_refused(read_model(&source("0\n0\n0\n"), mesh()), None, "3 values");
     assert_refused(read_model(&source("0\n0\n800\n0\n"), mesh()), Some(3), "g/cm³");
-    assert_refused(read_stations(&source("3\n1 2 3\n")), Some(1), "promises 3");
+    assert_refused(
+        read_stations(&source("3\n1 2 3\n"), &geophys_io::Options::default()),
+        Some(1),
+        "promises 3",
+    );
     assert_refused(read_prisms(&source("0,1,0,1,0,1,50\n0,1,0,1,9,2,50\n")), Some(2), "inside out");
     assert_refused(read_prisms(&source("0,1,0,1,0,1,50\n#REF!,1,0,1,0,1,50\n")), Some(2), "west");
     assert!(read_prisms(&source("0,1,0,1,0,1,2.67\n")).unwrap().warnings()[0].contains("g/cm³"));

@@ -46,7 +46,17 @@ pub fn slices(model: &Model) -> [(&'static str, Figure); 3] {
     let figure = |title: &str, across: usize, [x, y]: [usize; 2]| {
         let mut weights = vec![0.0; edges[across].len() - 1];
         cells.clone().for_each(|(place, density)| weights[place[across]] += density.abs());
-        let chosen = through_the_mass(&weights);
+        let mut chosen = through_the_mass(&weights);
+        // A small body at one end holds too little of the mass to be met, so the extremes are added.
+        for sign in [1.0, -1.0] {
+            let strongest = cells.clone().max_by(|a, b| (sign * a.1).total_cmp(&(sign * b.1)));
+            let seen = |density: f64| {
+                cells.clone().any(|(at, own)| own / density > 0.5 && chosen.contains(&at[across]))
+            };
+            let unseen = strongest.filter(|&(_, density)| sign * density > 0.0 && !seen(density));
+            chosen.extend(unseen.map(|(place, _)| place[across]));
+        }
+        chosen.sort_unstable();
         let columns = chosen.len().min(2);
         let shape = size(edges[y].iter().copied()) / size(edges[x].iter().copied());
         let height = (400.0 * shape).clamp(170.0, 520.0) + 62.0;

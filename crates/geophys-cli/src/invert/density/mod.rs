@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use geophys::invert::density::{Bounds, Colony, Problem};
 use geophys::io::density::{read_mesh, read_prisms, read_stations};
-use geophys::io::{Source, SurveyKind};
+use geophys::io::{Options, Source, SurveyKind};
 use serde::{Deserialize, Serialize};
 
 use super::{Findings, Input, Method, Model, Search};
@@ -70,7 +70,10 @@ impl Flags {
             bounds = bounds.with_max_depth(depth).at("--max-depth")?;
         }
         if let Some(path) = &self.topography {
-            bounds = bounds.with_topography(input.file(path, read_stations)?).at(path.display())?;
+            let options =
+                input.settings.dummy.into_iter().fold(Options::default(), Options::with_dummy);
+            let ground = input.file(path, |source| read_stations(source, &options))?;
+            bounds = bounds.with_topography(ground).at(path.display())?;
         }
         Ok(bounds)
     }

@@ -8,8 +8,8 @@ use super::Density;
 use crate::failure::Result;
 use crate::invert::{Search, Trace};
 
-/// Enough for the direct solver, which mostly takes half as many.
-const ITERATIONS: u64 = 50;
+/// Enough for the direct solver to aim twice. It mostly takes a quarter as many.
+const ITERATIONS: u64 = 100;
 
 /// The best point, how it was found, and the prior that shaped it.
 pub fn solve(density: &Density, search: &mut Search) -> Result<(Vec<f64>, Trace, String)> {
