@@ -8,7 +8,9 @@ use geophys::synth::Noise;
 
 use super::{Job, Settings};
 use crate::failure::{At, Result};
-use crate::terminal::span;
+use crate::figure::extent;
+use crate::terminal::{short, span};
+use crate::values::Sigma;
 
 /// The data's file, and a record of what was made of it.
 pub struct Input<'a> {
@@ -71,7 +73,7 @@ impl<'a> Input<'a> {
     pub fn adjusted(
         &self,
         data: impl Iterator<Item = (f64, Option<f64>)>,
-    ) -> impl Iterator<Item = (f64, Option<f64>)> {
+    ) -> Vec<(f64, Option<f64>)> {
         let (mut values, sigmas): (Vec<_>, Vec<_>) = data.unzip();
         if let Some((noise, seed)) = self.noise {
             noise.add_to(&mut values, seed);
@@ -80,6 +82,7 @@ impl<'a> Input<'a> {
             .into_iter()
             .zip(sigmas)
             .map(|(value, own)| (value, self.settings.sigma.map(|sigma| sigma.of(value)).or(own)))
+            .collect()
     }
 
     /// The data as stations, within the region.
@@ -109,13 +112,18 @@ impl<'a> Input<'a> {
         self.extent = format!("{}{share} stations, {place}", stations.len());
         let adjusted =
             self.adjusted(stations.iter().map(|station| (station.value(), station.sigma())));
-        // An anomaly passes through 0, where a share of it would give one station all the weight.
-        let peak = stations.iter().map(|station| station.value().abs()).fold(0.0, f64::max);
-        let floor = self.settings.sigma.map_or(0.0, |sigma| sigma.of(0.2 * peak));
+        // Where an anomaly passes through 0, a share of it would give one station all the weight.
+        let [low, high] = extent(stations.iter().map(Station::value));
+        let mut floor = 0.0;
+        if let Some(share @ Sigma::Percent(_)) =
+            self.settings.sigma.filter(|_| low <= 0.0 && high >= 0.0)
+        {
+            floor = share.of(0.2 * high.max(-low));
+            let size = short(floor, 3);
+            self.warnings.push(format!("the values pass through 0, so no sigma is under {size}, which is {share} of a fifth of the peak"));
+        }
         let stations = stations.iter().zip(adjusted).map(|(station, (value, sigma))| {
-            station
-                .with_value(value)
-                .with_sigma(sigma.map(|sigma| if floor > 0.0 { sigma.max(floor) } else { sigma }))
+            station.with_value(value).with_sigma(sigma.map(|sigma| sigma.max(floor)))
         });
         Survey::new(stations).at(self.source.name())
     }

@@ -57,3 +57,24 @@ fn the_usual_mistakes_are_named_and_leave_no_output() {
         assert!(output.stdout.is_empty() && !desk.path("out").exists());
     }
 }
+
+#[test]
+fn a_share_as_sigma_does_not_let_the_bare_ends_erase_the_basin() {
+    let desk = Desk::new();
+    let prism = |km: i32| {
+        let [x, depth] = [1e3 * f64::from(km), 800.0 * (-f64::from(km * km) / 18.0).exp()];
+        format!("{},{},{depth}\n", x - 500.0, x + 500.0)
+    };
+    desk.write("model.csv", &(-10..=10).map(prism).collect::<String>());
+    let clean = desk.run("forward basin model.csv --contrast -300 --stations -20000:20000:41");
+    let rows = (-20..).zip(crate::column(&clean, "gravity_mgal"));
+    desk.write(
+        "data.csv",
+        &rows
+            .map(|(km, g)| format!("{},{}\n", 1000 * km, g + 0.1 * f64::from(km % 2)))
+            .collect::<String>(),
+    );
+    let result = desk.json("invert basin data.csv --contrast -300 --sigma 5% --evaluations 500");
+    assert!(crate::number(&result["model"]["depths_m"][20]) > 700.0, "{}", result["model"]);
+    assert!(result["warnings"][0].as_str().unwrap().contains("pass through 0"));
+}
