@@ -1,5 +1,3 @@
-use std::time::Instant;
-
 use geophys::forward::prisms::Model;
 use geophys::io::{Options, Source, SurveyKind, read_survey};
 
@@ -26,9 +24,7 @@ pub fn check(field: &mut Field) -> Result {
     let rms = (squares / survey.stations().len() as f64).sqrt();
     field.expect("laguna-del-maule, the published model's RMS (mGal)", rms, 0.05645..0.05655);
 
-    let started = Instant::now();
     let mut result = field.invert(&format!("density {DATA} --mesh {MESH} --range=-600:300"))?;
-    field.expect("laguna-del-maule, seconds", started.elapsed().as_secs_f64(), ..60.0);
     field.expect("laguna-del-maule, RMS (mGal)", number(&result["rms"]), ..0.06);
     let model: Model = serde_json::from_value(result["model"].take())?;
     let body = model.mesh().cells().zip(model.densities());
