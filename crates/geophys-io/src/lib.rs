@@ -14,6 +14,7 @@
 //! ```
 
 pub mod basin;
+mod bytes;
 mod csv;
 pub mod density;
 pub mod dispersion;
@@ -27,6 +28,7 @@ mod survey;
 mod table;
 pub mod trend;
 
+pub use bytes::Bytes;
 pub use csv::Csv;
 pub use error::{Error, ErrorKind};
 pub use folder::write_files;

@@ -1,12 +1,11 @@
 use std::borrow::Cow;
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1256};
 
-use crate::Error;
+use crate::bytes::check_size;
+use crate::{Bytes, Error};
 
 /// A text file, decoded, with the name that its errors carry.
 ///
@@ -19,36 +18,13 @@ pub struct Source {
 }
 
 impl Source {
-    /// The largest file read, in bytes: 512 MiB.
-    pub const MAX_BYTES: u64 = 512 << 20;
-
     /// Reads a file, or the standard input if the path is `-`.
     ///
     /// # Errors
     ///
     /// If it cannot be read, or as [`Source::new`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let piped = path == Path::new("-");
-        let name = if piped { "standard input".to_owned() } else { path.display().to_string() };
-        let unreadable = |error: io::Error| {
-            Error::new(
-                &name,
-                None,
-                format!("cannot be read: {error}"),
-                "give the path of a readable file",
-            )
-        };
-        let input: Box<dyn Read> = if piped {
-            Box::new(io::stdin())
-        } else {
-            let file = File::open(path).map_err(unreadable)?;
-            check_size(&name, file.metadata().map_err(unreadable)?.len())?;
-            Box::new(file)
-        };
-        let mut bytes = Vec::new();
-        input.take(Self::MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-        Self::new(name, bytes)
+        Bytes::read(path)?.decode()
     }
 
     /// Decodes a file's content.
@@ -116,14 +92,6 @@ pub(crate) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
     (line.starts_with(MARKS) && !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)))
         .then(|| line.trim_start_matches(MARKS))
-}
-
-fn check_size(name: &str, bytes: u64) -> Result<(), Error> {
-    if bytes <= Source::MAX_BYTES {
-        return Ok(());
-    }
-    let cause = format!("the file is larger than the limit of {} MiB", Source::MAX_BYTES >> 20);
-    Err(Error::new(name, None, cause, "split it, or keep only the rows and columns in use"))
 }
 
 /// The encoding of bytes with no byte-order mark; `decode` obeys a mark if there is one.

@@ -10,6 +10,8 @@ pub use geophys_forward as forward;
 pub use geophys_invert as invert;
 #[cfg(feature = "io")]
 pub use geophys_io as io;
+#[cfg(feature = "process")]
+pub use geophys_process as process;
 #[cfg(feature = "metaheur")]
 pub use metaheur;
 #[cfg(feature = "pareto")]

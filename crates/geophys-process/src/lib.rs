@@ -1,0 +1,4 @@
+//! Field data made ready to invert.
+
+pub mod potential;
+pub mod waves;

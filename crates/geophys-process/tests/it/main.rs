@@ -1,0 +1,1 @@
+//! Grids and records, held to closed forms.
