@@ -1,12 +1,12 @@
 //! Why a command ended early, and its exit status.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-pub type Result<T = ()> = std::result::Result<T, Failure>;
+pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
-#[derive(Debug)]
+#[derive(Debug, serde::Serialize, serde::Deserialize)]
 pub enum Failure {
     /// Bad usage or input: status 2.
     Input { cause: String, help: String },
@@ -42,6 +42,18 @@ impl Failure {
         // If the error cannot be shown, the status still tells of it.
         let _ = writeln!(io::stderr(), "error: {cause}\n  help: {help}");
         ExitCode::from(status)
+    }
+}
+
+/// On one line, for a table.
+impl Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input { cause, help } | Self::System { cause, help } => {
+                write!(f, "{cause}; {help}")
+            }
+            Self::ClosedPipe => f.write_str("the output was closed"),
+        }
     }
 }
 

@@ -1,11 +1,14 @@
 //! The `geophys` command.
 
+mod batch;
 mod compare;
 mod failure;
 mod figure;
 mod forward;
+mod interrupt;
 mod invert;
 mod synth;
+mod team;
 mod terminal;
 mod threads;
 mod values;
@@ -33,6 +36,9 @@ enum Command {
     /// Find the model that best explains a file of data
     #[command(subcommand)]
     Invert(Box<invert::Command<invert::Invert>>),
+    /// Invert many files, each into a folder of its own; run again, it goes on where it stopped
+    #[command(subcommand)]
+    Batch(Box<invert::Command<batch::Batch>>),
     /// Run several optimizers on one problem and one budget, and set their results side by side
     #[command(subcommand)]
     Compare(Box<invert::Command<compare::Compare>>),
@@ -44,6 +50,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Forward(command) => command.run(),
         Command::Invert(command) => command.run(),
+        Command::Batch(command) => command.run(),
         Command::Compare(command) => command.run(),
         Command::Synth(arguments) => arguments.run(),
     };

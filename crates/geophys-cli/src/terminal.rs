@@ -47,6 +47,10 @@ impl Bar {
         Self { bar, done: Arc::default() }
     }
 
+    pub fn hidden() -> Self {
+        Self { bar: ProgressBar::hidden(), done: Arc::default() }
+    }
+
     /// Makes a run show its progress here.
     pub fn watching(&self, run: Run) -> Run {
         let bar = self.clone();
@@ -56,10 +60,10 @@ impl Bar {
         })
     }
 
-    /// Notes that another of `total` runs has ended.
-    pub fn count_one_of(&self, total: usize) {
+    /// Notes that another of `total` runs, or other `things`, has ended.
+    pub fn count_one_of(&self, total: usize, things: &str) {
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
-        self.show(done as f64 / total as f64, || format!("{done} of {total} runs"));
+        self.show(done as f64 / total as f64, || format!("{done} of {total} {things}"));
     }
 
     fn show(&self, share: f64, message: impl FnOnce() -> String) {

@@ -38,9 +38,11 @@ mod polish;
 mod scratch;
 mod survey;
 pub mod trend;
+mod uncertainty;
 mod warning;
 
 pub use error::Error;
 pub use inversion::{Inversion, LeastSquares};
 pub use survey::{Station, Survey};
+pub use uncertainty::{Ensemble, Interval, Posterior};
 pub use warning::{Concern, Warning};

@@ -51,6 +51,13 @@ pub(crate) struct Profile {
 }
 
 impl Profile {
+    /// The stations' indices, from left to right.
+    pub(crate) fn order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.distances.len()).collect();
+        order.sort_by(|&a, &b| self.distances[a].total_cmp(&self.distances[b]));
+        order
+    }
+
     pub(crate) fn new(survey: &Survey) -> Result<Self, Error> {
         if !survey.is_map() {
             return Ok(Self {

@@ -18,6 +18,8 @@ pub enum Concern {
     Implausible,
     /// The data do not fix a part of the answer.
     Unresolved,
+    /// A budget ended before the answer had settled.
+    Unconverged,
 }
 
 /// A reason to doubt a part of a result. It displays as a sentence.

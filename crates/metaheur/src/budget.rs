@@ -72,6 +72,11 @@ impl Budget {
         Progress { evaluations, spent: self.spent(), elapsed, best }
     }
 
+    /// Calls `work` on each item, on the run's threads.
+    pub(crate) fn each<T: Send>(&self, items: &mut [T], work: impl Fn(&mut T) + Sync) {
+        self.workers.each(items, work);
+    }
+
     /// Calls `work`, on the run's threads, with matching runs of rows from `points` and `results`,
     /// which each hold `count` rows. It spends nothing.
     ///

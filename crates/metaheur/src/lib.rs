@@ -39,7 +39,7 @@
 //! | [`AntColony`] | Stepped variables whose levels have no order |
 //! | [`Annealing`] | Few evaluations at a time |
 //!
-//! A [`Study`] compares them on your own problem.
+//! A [`Study`] compares them on your own problem, and a [`Sampler`] draws from its posterior.
 //!
 //! # Features
 //!
@@ -54,7 +54,9 @@ mod optimizers;
 mod outcome;
 mod random;
 mod run;
+mod sampler;
 mod session;
+mod settings;
 mod space;
 mod study;
 mod summary;
@@ -69,6 +71,7 @@ pub use optimizers::*;
 pub use outcome::{Improvement, Outcome, Progress, Stop};
 pub use random::Random;
 pub use run::Run;
+pub use sampler::{Sampler, Samples};
 pub use session::Session;
 pub use space::{Space, Variable};
 pub use study::Study;

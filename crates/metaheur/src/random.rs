@@ -1,6 +1,6 @@
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
+use rand_distr::{ChiSquared, StandardNormal};
 
 /// Seeded random numbers (ChaCha8), for optimizers and their operators.
 #[derive(Clone, Debug)]
@@ -45,6 +45,11 @@ impl Random {
     #[inline]
     pub fn normal(&mut self) -> f64 {
         self.0.sample(StandardNormal)
+    }
+
+    /// Chi-squared with this many degrees of `freedom`; NaN unless they are positive.
+    pub fn chi_squared(&mut self, freedom: f64) -> f64 {
+        ChiSquared::new(freedom).map_or(f64::NAN, |distribution| self.0.sample(distribution))
     }
 
     /// Puts the items in a random order.

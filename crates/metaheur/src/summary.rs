@@ -109,7 +109,7 @@ impl Summary {
 }
 
 /// Of at least one value.
-fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
+pub(crate) fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_unstable_by(f64::total_cmp);
     let rank = if share > 0.0 { share.min(1.0) * (values.len() - 1) as f64 } else { 0.0 };

@@ -13,6 +13,10 @@ impl Workers {
         Ok(Self)
     }
 
+    pub(crate) fn each<T: Send>(&self, items: &mut [T], work: impl Fn(&mut T) + Sync) {
+        items.iter_mut().for_each(work);
+    }
+
     pub(crate) fn share(
         &mut self,
         _count: usize,
@@ -51,6 +55,13 @@ mod parallel {
             let pool = (threads != 1).then(build).transpose();
             let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
             Ok(Self { pool, pace: WORTH_SHARING })
+        }
+
+        pub(crate) fn each<T: Send>(&self, items: &mut [T], work: impl Fn(&mut T) + Sync) {
+            match &self.pool {
+                Some(pool) => pool.install(|| items.par_iter_mut().for_each(&work)),
+                None => items.iter_mut().for_each(work),
+            }
         }
 
         /// Calls `work` on matching parts of `points` and `results`, which each hold `count` rows.

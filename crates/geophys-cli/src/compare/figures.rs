@@ -54,9 +54,8 @@ fn outlines<'a>(
     colour: Colour,
     size: f64,
 ) -> Series {
-    let points =
-        models.clone().flat_map(|model| model.outline.iter().copied().chain([[f64::NAN; 2]]));
-    match models.clone().all(|model| model.outline.len() == 1) {
+    let points = models.clone().flat_map(|model| model.points().into_iter().chain([[f64::NAN; 2]]));
+    match models.clone().all(|model| model.points().len() == 1) {
         true => Series::dots(points, colour).sized(1.5 + 1.8 * size),
         false => Series::line(points, colour).sized(size),
     }

@@ -11,10 +11,13 @@ use geophys::io::Source;
 use geophys::synth::Noise;
 use rayon::prelude::*;
 
-use crate::failure::{At, Result};
+use crate::failure::{At, Failure, Result};
 use crate::invert::{FORMAT, Input, Job, Method, Model, Search, Settings, Task, Trace, optimizers};
 use crate::terminal::{self, Bar};
 use statistics::Level;
+
+/// Runs of each optimizer, unless `--runs` says otherwise.
+const RUNS: usize = 10;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Comparison")]
@@ -22,9 +25,6 @@ pub struct Compare {
     /// The optimizers, such as pso,ga,pso-ga [default: all seven]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     optimizers: Vec<String>,
-    /// Runs of each, with seeds counted up from --seed
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..=10_000))]
-    runs: u16,
     /// Noise to add, as for synth, at one level or several: none,5%,10dB. Each seed draws its own,
     /// and every optimizer meets the same draws
     #[arg(
@@ -55,11 +55,18 @@ impl Task for Compare {
         let example = "geophys synth dike --out case\n  geophys compare magnetic case/data.csv --config case/bounds.toml \
             --optimizers pso,ga,pso-ga --no-polish --noise none,10dB --truth case/model.csv --out study";
         format!(
-            "{data}\n\nWith --out it writes compare.json, runs.csv and figures.\n\nExample:\n  {example}"
+            "{data}\n\nEach optimizer makes {RUNS} runs, or --runs. With --out it writes compare.json, runs.csv and figures.\n\nExample:\n  {example}"
         )
     }
 
-    fn run<M: Method>(self, job: Job<M>) -> Result {
+    fn run<M: Method>(self, job: Job<M>, _: Vec<PathBuf>) -> Result {
+        if job.settings.sample {
+            return Err(Failure::input(
+                "compare does not sample",
+                "leave --sample out, or use `geophys invert`",
+            ));
+        }
+        let count = job.settings.runs.unwrap_or(RUNS);
         let mut names = self.optimizers.clone();
         names.extend(job.settings.optimizer.clone().filter(|_| names.is_empty()));
         if names.is_empty() {
@@ -76,17 +83,18 @@ impl Task for Compare {
             truth.as_ref(),
             &mut search(&job, &names[0], job.settings.seed.unwrap_or(0))?,
         )?;
+        input.files.extend(truth.clone());
         let truth = truth.map(|source| M::truth(&problem, &source)).transpose()?;
-        input.files.extend(self.truth.clone());
         terminal::warn(&input.warnings);
 
         let (bar, first) = (Bar::new(), job.settings.seed.unwrap_or(0));
-        let total = self.noise.len() * names.len() * usize::from(self.runs);
+        let total = self.noise.len() * names.len() * count;
         let runs = |noise: &Noise, name: &String| {
-            let seeds = (0..self.runs).into_par_iter().map(|run| first.wrapping_add(run.into()));
+            let seeds = (0..count).into_par_iter().map(|run| first.wrapping_add(run as u64));
             seeds
                 .map(|seed| {
-                    trial(&job, &method, name, noise, seed).inspect(|_| bar.count_one_of(total))
+                    trial(&job, &method, name, noise, seed)
+                        .inspect(|_| bar.count_one_of(total, "runs"))
                 })
                 .collect()
         };
@@ -97,7 +105,7 @@ impl Task for Compare {
             trials
                 .iter_mut()
                 .flatten()
-                .for_each(|trial| method.align(&mut trial.model, &reference));
+                .for_each(|trial| method.align(&mut trial.model.parameters, &reference.parameters));
             Ok(Level::new(noise, &names, trials, truth.as_ref()))
         };
         let levels: Result<Vec<_>> = crate::threads::pool(job.settings.threads)?
@@ -105,7 +113,7 @@ impl Task for Compare {
         bar.clear();
         let levels = levels?;
 
-        let result = serde_json::json!({ "format": FORMAT, "problem": M::NAME, "file": job.source.name(), "seed": first, "runs": self.runs, "model": held, "levels": levels });
+        let result = serde_json::json!({ "format": FORMAT, "problem": M::NAME, "file": job.sources[0].name(), "seed": first, "runs": count, "model": held, "levels": levels });
         let json = serde_json::to_string_pretty(&result)? + "\n";
         job.write(&input.files, || {
             let mut files = vec![("runs.csv".to_owned(), tables::runs(&levels).into())];
@@ -114,7 +122,7 @@ impl Task for Compare {
                 for (name, figure) in figures::of(level, truth.as_ref()) {
                     files.extend(figure.files(
                         &format!("{name}{suffix}"),
-                        job.source.name(),
+                        job.sources[0].name(),
                         job.output.svg,
                     )?);
                 }
@@ -125,9 +133,9 @@ impl Task for Compare {
         let held = held.map(|held| format!("; {held}")).unwrap_or_default();
         let head = format!(
             "{}: {}{held}; {} runs of each optimizer\n",
-            job.source.name(),
+            job.sources[0].name(),
             input.extent,
-            self.runs
+            count
         );
         terminal::print(&if job.output.json {
             json
@@ -145,7 +153,7 @@ fn search<M: Method>(job: &Job<M>, optimizer: &str, seed: u64) -> Result<Search>
         threads: Some(1),
         ..job.settings.clone()
     };
-    Search::new(&settings, job.method.default_optimizer(), &job.optimizers)
+    Search::of(job, &settings)
 }
 
 fn trial<M: Method>(
@@ -155,7 +163,7 @@ fn trial<M: Method>(
     noise: &Noise,
     seed: u64,
 ) -> Result<Trial> {
-    let mut input = Input { noise: Some((noise, seed)), ..Input::new(job) };
+    let mut input = Input::new(job).with_noise(noise, seed);
     let problem = method.clone().prepare(&mut input).at(format_args!("--noise {noise}"))?;
     let started = Instant::now();
     let findings = M::solve(&problem, &mut search(job, optimizer, seed)?)?;

@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::Trial;
 use crate::figure::extent;
 use crate::invert::Model;
+use crate::invert::uncertainty::moments;
 
 /// A run has reached the lowest cost if it is within this share of it.
 pub const NEAR: f64 = 1e-3;
@@ -129,9 +130,7 @@ impl Parameter {
         };
         let values: Vec<f64> = trials.iter().filter_map(|trial| of(&trial.model)).collect();
         let count = values.len() as f64;
-        let mean = values[0] + values.iter().map(|value| value - values[0]).sum::<f64>() / count;
-        let variance =
-            values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0).max(1.0);
+        let [mean, standard_deviation] = moments(&values);
         let truth = truth.and_then(of);
         let error = truth
             .map(|truth| values.iter().map(|value| (value - truth).abs()).sum::<f64>() / count);
@@ -139,13 +138,6 @@ impl Parameter {
             .zip(truth)
             .map(|(error, truth)| 100.0 * error / truth.abs())
             .filter(|e| e.is_finite());
-        Self {
-            name: name.to_owned(),
-            mean,
-            standard_deviation: variance.sqrt(),
-            truth,
-            error,
-            error_percent,
-        }
+        Self { name: name.to_owned(), mean, standard_deviation, truth, error, error_percent }
     }
 }

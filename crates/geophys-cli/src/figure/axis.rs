@@ -38,6 +38,16 @@ impl Axis {
         Self { downward: true, ..self }
     }
 
+    /// From one end of its span, or else of `values`, to the other.
+    pub(super) fn steps(&self, values: impl Iterator<Item = f64>, steps: u32) -> Vec<f64> {
+        let [low, high] =
+            self.span.unwrap_or_else(|| extent(values.filter(|&value| !self.log || value > 0.0)));
+        let at = |share: f64| {
+            if self.log { low * (high / low).powf(share) } else { low + share * (high - low) }
+        };
+        (0..=steps).map(|step| at(f64::from(step) / f64::from(steps))).collect()
+    }
+
     /// Lays the axis over `pixels`, with room for `values`.
     pub(super) fn scale(&self, values: impl Iterator<Item = f64>, mut pixels: [f64; 2]) -> Scale {
         let warp = |value: f64| if self.log { value.log10() } else { value };

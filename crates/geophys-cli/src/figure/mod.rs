@@ -57,6 +57,11 @@ impl Figure {
         self
     }
 
+    /// A panel, by the order in which they were added.
+    pub fn panel(&mut self, index: usize) -> &mut Panel {
+        &mut self.panels[index]
+    }
+
     /// `name.png`, and `name.svg` if wanted, with the name of the data's `file` under the title.
     pub fn files(&self, name: &str, file: &str, svg: bool) -> Result<Vec<(String, Vec<u8>)>> {
         let caption = std::path::Path::new(file).file_name().unwrap_or_default().to_string_lossy();
@@ -117,5 +122,19 @@ impl Panel {
     /// Later series are drawn over earlier ones.
     pub fn add(&mut self, series: Series) {
         self.series.push(series);
+    }
+
+    /// Draws it over the filled areas, and beneath the lines and dots.
+    pub fn add_beneath(&mut self, series: Series) {
+        let place = self.series.iter().take_while(|series| series.is_area()).count();
+        self.series.insert(place, series);
+    }
+
+    /// Values that cross the vertical axis in this many even steps.
+    pub fn heights(&self, steps: u32) -> Vec<f64> {
+        self.y.steps(
+            self.series.iter().flat_map(|series| &series.points).map(|point| point[1]),
+            steps,
+        )
     }
 }

@@ -93,6 +93,10 @@ impl Series {
         Self { name: Some(name.into()), ..self }
     }
 
+    pub(super) fn is_area(&self) -> bool {
+        self.style == Style::Area
+    }
+
     pub(super) fn is_bars(&self) -> bool {
         self.style == Style::Bars
     }

@@ -3,10 +3,12 @@
 use std::path::Path;
 
 use geophys::io::Source;
+use geophys::metaheur::Sampler;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
 use super::optimizers;
+use super::search::SAMPLER;
 use crate::failure::{At, Failure, Result};
 
 /// The keys of a settings file that nothing has taken yet.
@@ -15,6 +17,8 @@ pub struct Config {
     source: Option<Source>,
     keys: Map<String, Value>,
     known: Vec<String>,
+    /// The files that a result holds, the data first.
+    kept: Vec<Source>,
 }
 
 pub fn keys_of(settings: &impl Serialize) -> Result<Map<String, Value>> {
@@ -22,10 +26,14 @@ pub fn keys_of(settings: &impl Serialize) -> Result<Map<String, Value>> {
 }
 
 impl Config {
-    pub fn read(path: &Path) -> Result<Self> {
-        let source = Source::read(path)?;
-        let (name, text) = (source.name(), source.text());
-        let keys: Map<String, Value> = if text.trim_start().starts_with('{') {
+    pub fn is_result(source: &Source) -> bool {
+        source.text().trim_start().starts_with('{')
+    }
+
+    /// The settings for this `problem`.
+    pub fn new(source: Source, problem: &str) -> Result<Self> {
+        let (name, text, mut kept) = (source.name(), source.text(), Vec::new());
+        let keys: Map<String, Value> = if Self::is_result(&source) {
             let mut result: Value = serde_json::from_str(text).at(name)?;
             if let Some(format) = result.get("format").filter(|&format| format != super::FORMAT) {
                 return Err(Failure::input(
@@ -33,6 +41,15 @@ impl Config {
                     "use a newer geophys",
                 )
                 .at(name));
+            }
+            if let Some(other) = result["problem"].as_str().filter(|&other| other != problem) {
+                let cause = format!("this is a result of {other}, not of {problem}");
+                return Err(Failure::input(cause, format!("give {other} as the problem")).at(name));
+            }
+            for file in result["inputs"].as_array().into_iter().flatten() {
+                let [name, text] =
+                    ["name", "text"].map(|key| file[key].as_str().unwrap_or_default());
+                kept.push(Source::new(name, text).at(source.name())?);
             }
             serde_json::from_value(result.get_mut("settings").map(Value::take).unwrap_or(result))
                 .at(name)?
@@ -44,7 +61,7 @@ impl Config {
                     .at(format!("{name}, line {}", before.split('\n').count()))
             })?
         };
-        let folder = path.parent().unwrap_or(Path::new(""));
+        let folder = Path::new(name).parent().filter(|_| kept.is_empty()).unwrap_or(Path::new(""));
         let keys = keys.into_iter().map(|(key, value)| match value {
             // A file that the settings name lies beside them, wherever the command is run.
             Value::String(file) if ["bounds", "wells", "mesh", "topography"].contains(&&*key) => {
@@ -65,7 +82,18 @@ impl Config {
             }
             _ => (key.replace('-', "_"), value),
         });
-        Ok(Self { keys: keys.collect(), source: Some(source), known: Vec::new() })
+        Ok(Self { keys: keys.collect(), source: Some(source), known: Vec::new(), kept })
+    }
+
+    /// The data that a result holds, from this many files.
+    pub fn data(&self, files: usize) -> Result<Vec<Source>> {
+        let refusal = || {
+            Failure::input(
+                "this is JSON, but no result that holds its data",
+                "give a table of data, or a result.json",
+            )
+        };
+        Ok(self.kept.get(..files).ok_or_else(|| refusal().at(self.place("inputs")))?.to_vec())
     }
 
     /// Gives `flags` the file's value for each that was not given on the command line.
@@ -80,6 +108,9 @@ impl Config {
                 serde_json::from_value::<T>(alone.into()).at(self.place(&key))?;
                 if merged[&key] == default {
                     merged[&key] = value;
+                } else {
+                    // A file that a flag names is the one on disk.
+                    self.kept.retain(|source| merged[&key] != source.name());
                 }
             }
             self.known.push(key);
@@ -87,7 +118,7 @@ impl Config {
         Ok(serde_json::from_value(merged.into())?)
     }
 
-    /// Each optimizer's table, checked whether or not it will be used.
+    /// Each optimizer's table and the sampler's, checked whether or not it will be used.
     pub fn optimizers(&mut self) -> Result<Map<String, Value>> {
         let mut tables = Map::new();
         for name in optimizers::names() {
@@ -97,11 +128,17 @@ impl Config {
             }
             self.known.push(format!("[{name}]"));
         }
+        if let Some(table) = self.keys.shift_remove(SAMPLER) {
+            let _: Sampler = serde_json::from_value(table.clone()).at(self.place(SAMPLER))?;
+            tables.insert(SAMPLER.to_owned(), table);
+        }
+        self.known.push(format!("[{SAMPLER}]"));
         Ok(tables)
     }
 
-    pub fn refuse_the_rest(self) -> Result {
-        let Some(key) = self.keys.keys().next() else { return Ok(()) };
+    /// Refuses the keys that are left, and gives the files that a result held.
+    pub fn finish(self) -> Result<Vec<Source>> {
+        let Some(key) = self.keys.keys().next() else { return Ok(self.kept) };
         let help = format!("the settings are {}", self.known.join(", "));
         Err(Failure::input(format!("{key:?} is no setting of this problem"), help)
             .at(self.place(key)))

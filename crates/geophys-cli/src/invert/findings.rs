@@ -5,7 +5,8 @@ use geophys::io::Csv;
 use geophys::metaheur::{Outcome, Stop};
 use serde_json::Value;
 
-use crate::figure::{Axis, Figure};
+use crate::failure::{Failure, Result};
+use crate::figure::{Axis, Figure, Panel};
 use crate::terminal::short;
 
 pub struct Findings {
@@ -24,8 +25,20 @@ pub struct Findings {
     pub figures: Vec<(&'static str, Figure)>,
 }
 
+impl Findings {
+    /// A panel of one of the method's own figures.
+    pub fn panel(&mut self, figure: &str, index: usize) -> Result<&mut Panel> {
+        let found = self.figures.iter_mut().find(|(name, _)| *name == figure);
+        let missing =
+            || Failure::system(format!("there is no figure {figure}"), "report this fault");
+        Ok(found.ok_or_else(missing)?.1.panel(index))
+    }
+}
+
 /// How the search went.
 pub struct Trace {
+    /// The answer, as a point of the problem's space.
+    pub point: Vec<f64>,
     pub evaluations: u64,
     pub stop: Stop,
     pub cost: f64,
@@ -38,7 +51,14 @@ pub struct Trace {
 impl Trace {
     pub fn of(outcome: Outcome, measure: String) -> Self {
         let (evaluations, stop, cost) = (outcome.evaluations(), outcome.stop(), outcome.cost());
-        Self { evaluations, stop, cost, measure, searches: vec![(String::new(), outcome)] }
+        Self {
+            point: outcome.point().to_vec(),
+            evaluations,
+            stop,
+            cost,
+            measure,
+            searches: vec![(String::new(), outcome)],
+        }
     }
 }
 
@@ -47,9 +67,31 @@ impl Trace {
 pub struct Model {
     /// Names with their units, as `depth_m`.
     pub parameters: Vec<(String, f64)>,
-    /// A line that pictures it, or a single point.
-    pub outline: Vec<[f64; 2]>,
+    pub outline: Outline,
     pub axes: [Axis; 2],
+}
+
+/// What pictures a model.
+#[derive(Clone)]
+pub enum Outline {
+    Line(Vec<[f64; 2]>),
+    /// A dot at two of its parameters, by their indices.
+    Dot([usize; 2]),
+}
+
+impl FromIterator<[f64; 2]> for Outline {
+    fn from_iter<I: IntoIterator<Item = [f64; 2]>>(points: I) -> Self {
+        Self::Line(points.into_iter().collect())
+    }
+}
+
+impl Model {
+    pub fn points(&self) -> Vec<[f64; 2]> {
+        match &self.outline {
+            Outline::Line(points) => points.clone(),
+            Outline::Dot(indices) => vec![indices.map(|index| self.parameters[index].1)],
+        }
+    }
 }
 
 /// The summary's line on the fit.

@@ -14,7 +14,9 @@ use crate::values::Sigma;
 
 /// The data's file, and a record of what was made of it.
 pub struct Input<'a> {
+    /// The first of `sources`.
     pub source: &'a Source,
+    pub sources: &'a [Source],
     pub settings: &'a Settings,
     /// Noise to add to the data, and its seed.
     pub noise: Option<(&'a Noise, u64)>,
@@ -23,14 +25,17 @@ pub struct Input<'a> {
     pub reading: String,
     pub warnings: Vec<String>,
     /// The files that were read beside the data.
-    pub files: Vec<PathBuf>,
+    pub files: Vec<Source>,
+    kept: &'a [Source],
 }
 
 impl<'a> Input<'a> {
     pub fn new<M>(job: &'a Job<M>) -> Self {
         let (extent, reading, warnings, files) = Default::default();
         Self {
-            source: &job.source,
+            source: &job.sources[0],
+            sources: &job.sources,
+            kept: &job.kept,
             settings: &job.settings,
             noise: None,
             extent,
@@ -38,6 +43,10 @@ impl<'a> Input<'a> {
             warnings,
             files,
         }
+    }
+
+    pub fn with_noise(self, noise: &'a Noise, seed: u64) -> Self {
+        Self { noise: Some((noise, seed)), ..self }
     }
 
     /// Takes the data, and notes how they were read.
@@ -58,9 +67,8 @@ impl<'a> Input<'a> {
 
     /// Opens another file, which no output may then replace.
     pub fn open(&mut self, path: impl Into<PathBuf>) -> Result<Source> {
-        let path = path.into();
-        let source = Source::read(&path)?;
-        self.files.push(path);
+        let source = super::job::open(self.kept, &path.into())?;
+        self.files.push(source.clone());
         Ok(source)
     }
 

@@ -7,27 +7,36 @@ mod density;
 mod dispersion;
 mod findings;
 mod input;
+mod job;
 mod magnetic;
 pub mod optimizers;
 mod report;
 mod search;
 mod settings;
+mod single;
 mod trend;
+pub mod uncertainty;
+mod workflow;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use geophys::io::{Source, write_files};
+use clap::builder::ValueRange;
+use geophys::io::Source;
 use serde::{Serialize, de::DeserializeOwned};
-use serde_json::{Map, Value};
 
 use crate::failure::Result;
-use config::Config;
+pub use config::keys_of;
 pub use convergence::steps;
 pub use findings::{Findings, Model, Trace};
 pub use input::Input;
-pub use report::{FORMAT, Invert};
+use job::Arguments;
+pub use job::Job;
+pub use report::{FORMAT, Report};
 pub use search::Search;
 pub use settings::{Output, Settings};
+pub use single::Invert;
+use uncertainty::Spread;
+pub use workflow::solve;
 
 #[derive(clap::Subcommand)]
 pub enum Command<T: Task> {
@@ -65,7 +74,11 @@ pub trait Method: clap::Args + Clone + Default + Serialize + DeserializeOwned + 
     const NAME: &str;
     /// One of [`optimizers::names`], or a solver that the method brings itself.
     const DEFAULT_OPTIMIZER: &str;
-    type Problem;
+    /// The data's files, as the usage names them.
+    const FILES: &[&str] = &["DATA"];
+    /// Whether `--sample` runs Markov chains, which then get most of a budget that is given.
+    const CHAINS: bool = true;
+    type Problem: Sync;
 
     /// [`Method::DEFAULT_OPTIMIZER`], unless the flags call for another.
     fn default_optimizer(&self) -> &'static str {
@@ -76,6 +89,12 @@ pub trait Method: clap::Args + Clone + Default + Serialize + DeserializeOwned + 
     fn prepare(&mut self, input: &mut Input<'_>) -> Result<Self::Problem>;
 
     fn solve(problem: &Self::Problem, search: &mut Search) -> Result<Findings>;
+
+    /// What `--sample` adds to the `best` model.
+    fn sample(problem: &Self::Problem, best: &Findings, search: &Search) -> Result<Spread>;
+
+    /// Shows many models on the figure of the best one.
+    fn draw(problem: &Self::Problem, best: &mut Findings, spread: &Spread) -> Result;
 
     /// Reads a true model, in the form of `model.csv`, to hold results against.
     fn truth(problem: &Self::Problem, source: &Source) -> Result<Model>;
@@ -92,91 +111,29 @@ pub trait Method: clap::Args + Clone + Default + Serialize + DeserializeOwned + 
     }
 
     /// Of a model's equivalent forms, takes the nearest to `reference`.
-    fn align(&self, _model: &mut Model, _reference: &Model) {}
+    fn align(&self, _parameters: &mut [(String, f64)], _reference: &[(String, f64)]) {}
 }
 
 /// A command that works on any method, as its own flags.
 pub trait Task: clap::Args {
+    /// Whether its files are one site's, and so are read before it runs.
+    const ONE_SITE: bool = true;
+    const FILES_HELP: &str =
+        "The data, or - for the standard input; or a result.json, to repeat its run";
+
+    fn value_names(files: &'static [&'static str]) -> &'static [&'static str] {
+        files
+    }
+
+    /// A result stands for all of a method's files.
+    fn file_counts(files: &[&str]) -> ValueRange {
+        (1..=files.len()).into()
+    }
+
     /// The end of `--help`, from a method's own, whose examples are of `invert`.
     fn help(method: &str) -> String {
         method.to_owned()
     }
 
-    fn run<M: Method>(self, job: Job<M>) -> Result;
-}
-
-/// The flags merged with the settings file, and the data as text.
-pub struct Job<M> {
-    pub method: M,
-    pub settings: Settings,
-    /// Each optimizer's own settings, by its name.
-    pub optimizers: Map<String, Value>,
-    pub source: Source,
-    pub output: Output,
-    /// The files that no output may replace.
-    inputs: Vec<PathBuf>,
-}
-
-impl<M> Job<M> {
-    /// Writes into the output folder, if there is one. `read` are further files that were read.
-    pub fn write(
-        &self,
-        read: &[PathBuf],
-        files: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>>,
-    ) -> Result {
-        let Some(folder) = &self.output.out else { return Ok(()) };
-        let inputs: Vec<&Path> = self.inputs.iter().chain(read).map(PathBuf::as_path).collect();
-        let files = files()?;
-        let earlier = files.last().is_some_and(|(name, _)| folder.join(name).exists());
-        write_files(folder, &files, &inputs)?;
-        let names = folder
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.file_name().to_string_lossy().into_owned());
-        let figure = |name: &String| earlier && (name.ends_with(".png") || name.ends_with(".svg"));
-        let stale: Vec<_> =
-            names.filter(figure).filter(|name| files.iter().all(|file| file.0 != *name)).collect();
-        if !stale.is_empty() {
-            crate::terminal::warn(&[format!(
-                "{} also holds figures that are not of this run: {}",
-                folder.display(),
-                stale.join(", ")
-            )]);
-        }
-        Ok(())
-    }
-}
-
-#[derive(clap::Args)]
-pub struct Arguments<M: Method, T: Task> {
-    /// The file of data, or - for the standard input
-    data: PathBuf,
-    #[command(flatten)]
-    task: T,
-    #[command(flatten)]
-    method: M,
-    #[command(flatten)]
-    settings: Settings,
-    /// The same settings, and each optimizer's own, as TOML; or an earlier result.json. Flags win
-    #[arg(long, value_name = "FILE", help_heading = "Search")]
-    config: Option<PathBuf>,
-    #[command(flatten)]
-    output: Output,
-}
-
-impl<M: Method, T: Task> Arguments<M, T> {
-    fn run(self) -> Result {
-        let mut config = self.config.as_deref().map(Config::read).transpose()?.unwrap_or_default();
-        let unweighted = self.settings.unweighted && self.settings.sigma.is_none();
-        let (method, mut settings) = (config.fill(self.method)?, config.fill(self.settings)?);
-        settings.sigma.take_if(|_| unweighted);
-        let (output, optimizers) = (config.fill(self.output)?, config.optimizers()?);
-        config.refuse_the_rest()?;
-        output.check()?;
-        let source = Source::read(&self.data)?;
-        let inputs = [self.data].into_iter().chain(self.config).collect();
-        self.task.run(Job { method, settings, optimizers, source, output, inputs })
-    }
+    fn run<M: Method>(self, job: Job<M>, files: Vec<PathBuf>) -> Result;
 }

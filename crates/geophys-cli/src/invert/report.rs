@@ -1,59 +1,38 @@
-//! `geophys invert`: one inversion, as a summary, as JSON and as files.
+//! One inversion, as a summary, as JSON and as files.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
-use super::config::keys_of;
-use super::{Findings, Input, Job, Method, Search, Task, convergence};
+use super::{Findings, Input, Search, convergence, keys_of};
 use crate::failure::Result;
-use crate::terminal::{self, Bar};
 
-/// The version of `result.json` and `compare.json`.
+/// The version of `result.json`, `compare.json` and a batch's folder.
 pub const FORMAT: u64 = 1;
 
-#[derive(clap::Args)]
-pub struct Invert;
-
-impl Task for Invert {
-    fn run<M: Method>(self, job: Job<M>) -> Result {
-        let mut search =
-            Search::new(&job.settings, job.method.default_optimizer(), &job.optimizers)?;
-        let (mut method, mut input) = (job.method.clone(), Input::new(&job));
-        let problem = method.prepare(&mut input)?;
-        terminal::warn(&input.warnings);
-
-        let (bar, started) = (Bar::new(), Instant::now());
-        search.run = bar.watching(search.run);
-        let findings = M::solve(&problem, &mut search);
-        bar.clear();
-        let (findings, elapsed) = (findings?, started.elapsed());
-        let settings = search.record(&job.settings, &method)?;
-        let report = Report { problem: M::NAME, input, search, settings, findings };
-
-        job.write(&report.input.files, || report.files(job.output.svg))?;
-        let text = if job.output.json {
-            report.json()?
-        } else {
-            report.summary(elapsed) + &job.output.whereabouts()
-        };
-        let printed = terminal::print(&text);
-        terminal::warn(&report.findings.warnings);
-        printed
-    }
-}
-
-struct Report<'a> {
-    problem: &'static str,
-    input: Input<'a>,
-    search: Search,
-    settings: Map<String, Value>,
-    findings: Findings,
+pub struct Report<'a> {
+    pub problem: &'static str,
+    pub input: Input<'a>,
+    /// That of the best run.
+    pub search: Search,
+    /// That of the first run.
+    pub seed: u64,
+    pub settings: Map<String, Value>,
+    pub findings: Findings,
+    /// Of every run, and of the sampling.
+    pub evaluations: u64,
+    /// By the searches.
+    pub elapsed: Duration,
+    pub interrupted: bool,
 }
 
 impl Report<'_> {
-    fn json(&self) -> Result<String> {
-        let Findings { trace, rms, keys, warnings, .. } = &self.findings;
+    pub fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.input.warnings.iter().chain(&self.findings.warnings)
+    }
+
+    pub fn json(&self) -> Result<String> {
+        let Findings { trace, rms, keys, .. } = &self.findings;
         let head = json!({
             "format": FORMAT,
             "version": env!("CARGO_PKG_VERSION"),
@@ -61,28 +40,39 @@ impl Report<'_> {
             "file": self.input.source.name(),
             "reading": self.input.reading,
             "optimizer": self.search.name,
-            "seed": self.search.run.seed(),
-            "evaluations": trace.evaluations,
+            "seed": self.seed,
+            "evaluations": self.evaluations,
             "stop": trace.stop,
+            "interrupted": self.interrupted,
             "settings": self.settings,
-            "warnings": self.input.warnings.iter().chain(warnings).collect::<Vec<_>>(),
+            "warnings": self.warnings().collect::<Vec<_>>(),
             "cost": trace.cost,
             "rms": rms,
         });
         let mut result = keys_of(&head)?;
         result.extend(keys_of(keys)?);
+        let inputs = self.input.sources.iter().chain(&self.input.files);
+        let inputs = inputs.map(|source| json!({ "name": source.name(), "text": source.text() }));
+        result.insert("inputs".to_owned(), inputs.collect());
         Ok(serde_json::to_string_pretty(&result)? + "\n")
     }
 
-    fn summary(&self, elapsed: Duration) -> String {
-        let (label, seconds) = (self.search.label(), elapsed.as_secs_f64());
-        let search = match self.findings.trace.evaluations {
+    pub fn summary(&self) -> String {
+        let (label, seconds) = (self.search.label(), self.elapsed.as_secs_f64());
+        let runs = self.findings.keys["runs"]["count"].as_u64();
+        let mut search = match self.findings.trace.evaluations {
+            count @ 1.. if runs.is_some() => {
+                format!("{label}: {count} evaluations in the best run; {seconds:.2} s for all")
+            }
             0 => format!("{label}, in {seconds:.2} s"),
             count => format!(
                 "{label}, seed {}: {count} evaluations in {seconds:.2} s",
                 self.search.run.seed()
             ),
         };
+        if self.interrupted {
+            search += "; INTERRUPTED";
+        }
         let data = format!("{}: {}", self.input.source.name(), self.input.extent);
         let lines = [("Data", data), ("Read as", self.input.reading.clone())].into_iter();
         let lines = lines.chain(self.findings.setup.clone()).chain([("Search", search)]);
@@ -91,13 +81,13 @@ impl Report<'_> {
     }
 
     /// `result.json` comes last, so that its presence says that the rest is there.
-    fn files(&self, svg: bool) -> Result<Vec<(String, Vec<u8>)>> {
+    pub fn files(&self, drawn: bool, svg: bool) -> Result<Vec<(String, Vec<u8>)>> {
         let Findings { trace, files, figures, .. } = &self.findings;
         let convergence =
             convergence::figure(&self.search.label(), trace).map(|figure| ("convergence", figure));
         let mut files: Vec<_> =
             files.iter().map(|(name, content)| ((*name).to_owned(), content.clone())).collect();
-        for (name, figure) in figures.iter().chain(&convergence) {
+        for (name, figure) in figures.iter().chain(&convergence).filter(|_| drawn) {
             files.extend(figure.files(name, self.input.source.name(), svg)?);
         }
         files.push(("result.json".to_owned(), self.json()?.into_bytes()));

@@ -48,9 +48,32 @@ pub struct Settings {
     /// Threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = crate::threads::parse, help_heading = "Search")]
     pub threads: Option<usize>,
+
+    /// Intervals for every quantity, by sampling. The search then gets a fifth of --evaluations or --seconds
+    #[arg(long, help_heading = "Uncertainty")]
+    pub sample: bool,
+    /// Independent searches, each with the whole budget and the next seed: the best, and their spread
+    #[arg(long, value_name = "N", help_heading = "Uncertainty")]
+    pub runs: Option<usize>,
 }
 
 impl Settings {
+    const MOST_RUNS: usize = 10_000;
+
+    pub fn check(&self) -> Result {
+        match self.runs() {
+            1..=Self::MOST_RUNS => Ok(()),
+            runs => Err(Failure::input(
+                format!("--runs is {runs}"),
+                format!("give 1 to {}", Self::MOST_RUNS),
+            )),
+        }
+    }
+
+    pub fn runs(&self) -> usize {
+        self.runs.unwrap_or(1)
+    }
+
     pub fn reading_options(&self) -> Options {
         let options = Options::default().with_sigmas(!self.unweighted && self.sigma.is_none());
         let options = self.dummy.into_iter().fold(options, Options::with_dummy);

@@ -30,6 +30,7 @@ mod operators;
 mod pick;
 mod problem;
 mod roughness;
+mod sampling;
 mod search;
 mod sweep;
 
@@ -37,4 +38,5 @@ pub use bounds::Bounds;
 pub use fit::Fit;
 pub use pick::Pick;
 pub use problem::Problem;
+pub use sampling::quantities;
 pub use search::Search;

@@ -85,6 +85,22 @@ impl<'a> Newton<'a> {
         Some(tails.map(|tail| dot(tail, tail)).sum())
     }
 
+    /// The prisms that are not fixed, and the lower Cholesky factor of their curvature. A narrow
+    /// range, or a pull against a bound, holds a prism as a further datum with this `noise` would.
+    pub(super) fn curvature_root(&self, noise: f64) -> Option<(Vec<usize>, DMatrix<f64>)> {
+        let limits = self.problem.bounds.limits();
+        let free: Vec<usize> = (0..limits.len()).filter(|&i| limits[i][0] < limits[i][1]).collect();
+        let mut curvature = self.stacked(&free, 0, |_, _| 0.0);
+        for (index, &prism) in free.iter().enumerate() {
+            let pull =
+                if limits[prism].contains(&self.depths[prism]) { self.descent[prism] } else { 0.0 };
+            curvature[(index, index)] += 12.0
+                * (noise / (limits[prism][1] - limits[prism][0])).powi(2)
+                + (pull / noise).powi(2);
+        }
+        Some((free, cholesky::factor(curvature)?))
+    }
+
     /// The linearised direction of descent at other depths.
     fn pull_at(&self, depths: &[f64]) -> Vec<f64> {
         let step: Vec<f64> = depths.iter().zip(&self.depths).map(|(to, from)| to - from).collect();

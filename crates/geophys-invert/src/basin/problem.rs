@@ -74,8 +74,7 @@ impl Problem {
         let (profile, anomaly) = (Profile::new(&survey)?, Anomaly::new(&survey, contrast)?);
         let distances = &profile.distances;
         check_layout(distances, &bounds, &anomaly)?;
-        let mut order: Vec<usize> = (0..distances.len()).collect();
-        order.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
+        let order = profile.order();
         let rank = |x: f64| order.partition_point(|&station| distances[station] < x);
         let over = bounds.edges().windows(2).map(|edges| match rank(edges[0])..rank(edges[1]) {
             none if none.is_empty() => none.start.saturating_sub(1)..order.len().min(none.end + 1),

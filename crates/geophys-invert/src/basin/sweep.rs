@@ -86,6 +86,19 @@ impl Sweep {
         &self.rungs[self.best]
     }
 
+    /// The basin whose stiffness makes the data likeliest under this noise. By MacKay's rule, it
+    /// spends one variance on roughness for each degree of freedom beyond a straight line's.
+    pub(super) fn likeliest(&self, problem: &Problem, sigma: f64) -> &Rung {
+        let overspent = |rung: &Rung| {
+            let spent = rung.stiffness * problem.roughness.count() * rung.roughness.powi(2);
+            spent > sigma * sigma * (rung.freedom * problem.places as f64 - 2.0)
+        };
+        let last = self.rungs.iter().rposition(overspent).map_or(0, |last| last + 1);
+        // Errors that neighbours share make a comb look likely too.
+        let plausible = |rung: &&Rung| rung.roughness <= TOO_ROUGH * self.best().roughness;
+        self.rungs.iter().take(last + 1).rfind(plausible).unwrap_or(self.best())
+    }
+
     /// The stiffness at which the best basin has about this misfit.
     pub(super) fn stiffness_for(&self, misfit: f64) -> f64 {
         let rung = self.rungs.iter().find(|rung| rung.misfit <= misfit);

@@ -142,6 +142,22 @@ impl Problem {
         (!self.weights.weighted).then(|| self.noise / self.weights.factors[0])
     }
 
+    /// The same problem, with the data that the model at `point` predicts plus fresh noise. Solving
+    /// several shows how far noise moves each cell. It does not show what the prior hides.
+    ///
+    /// # Errors
+    ///
+    /// If the point is not in the space.
+    pub fn with_fresh_noise(&self, point: &[f64], seed: u64) -> Result<Self, Error> {
+        let (fit, mut random) = (self.fit(point)?, metaheur::Random::new(!seed));
+        let data = self.survey.stations().iter().zip(fit.predicted()).zip(&self.weights.factors);
+        let stations = data.map(|((station, predicted), factor)| {
+            let sigma = self.noise / factor;
+            station.with_value(predicted + sigma * random.normal()).with_sigma(sigma)
+        });
+        Self::new(Survey::new(stations)?, self.bounds.clone(), self.mesh.clone())
+    }
+
     /// Finds the model that the [`Prior`] prefers among those that fit the data to their noise.
     /// Stepped densities are rounded to their levels. Nothing in it is random, and each iteration
     /// counts as an evaluation.

@@ -11,9 +11,11 @@ mod fit;
 mod layer_bounds;
 mod prior;
 mod problem;
+mod sampling;
 
 pub use bounds::Bounds;
 pub use curve::{Curve, Datum};
 pub use fit::{Fit, SiteClass};
 pub use layer_bounds::{Density, LayerBounds};
 pub use problem::Problem;
+pub use sampling::quantities;

@@ -105,16 +105,44 @@ impl Problem {
         Ok(earth.set_layers(layers)?)
     }
 
+    pub(super) fn earth(&self, point: &[f64]) -> Result<Earth, Error> {
+        self.scratch.with(|work| self.build(point, work).map(|()| work.earth.clone()))
+    }
+
+    /// Writes the data's weighted residuals, and says whether the model with its velocities is
+    /// `admitted`.
+    pub(super) fn misfits(
+        &self,
+        point: &[f64],
+        admitted: impl Fn(&Earth, &[Option<f64>]) -> bool,
+        residuals: &mut [f64],
+    ) -> bool {
+        self.scratch.with(|work| {
+            self.build(point, work).is_ok() && {
+                let velocities = work.solver.velocities(&work.earth);
+                residuals
+                    .iter_mut()
+                    .zip(self.weighted(&work.earth, velocities))
+                    .for_each(|(out, own)| *out = own);
+                admitted(&work.earth, velocities)
+            }
+        })
+    }
+
+    fn weighted(&self, earth: &Earth, velocities: &[Option<f64>]) -> impl Iterator<Item = f64> {
+        let data = self.curve.data().iter().zip(&self.weights.factors);
+        data.zip(velocities).map(move |((datum, weight), velocity)| {
+            weight * velocity.map_or_else(|| missing_mode(datum, earth), |v| datum.velocity() - v)
+        })
+    }
+
     fn evaluate(&self, point: &[f64], work: &mut Work) -> f64 {
         work.residuals.clear();
         if self.build(point, work).is_err() {
             return f64::NAN;
         }
         let Work { solver, earth, residuals, .. } = work;
-        let data = self.curve.data().iter().zip(&self.weights.factors);
-        residuals.extend(data.zip(solver.velocities(earth)).map(|((datum, weight), velocity)| {
-            weight * velocity.map_or_else(|| missing_mode(datum, earth), |v| datum.velocity() - v)
-        }));
+        residuals.extend(self.weighted(earth, solver.velocities(earth)));
         let count = residuals.len();
         let norm = |residuals: &[f64]| residuals.iter().map(|r| r * r).sum::<f64>().sqrt();
         if self.bounds.has_prior() {

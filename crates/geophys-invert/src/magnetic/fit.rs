@@ -41,7 +41,7 @@ impl Fit {
             rms: rms(residuals.iter().copied()),
             chi: problem.weights.chi(residuals.iter().copied()),
             unknowns: problem.unknowns(),
-            independent: independent(distances, &residuals),
+            independent: independent(&problem.profile.order(), &residuals),
             warnings: Vec::new(),
         };
         Self { warnings: fit.doubts(problem), ..fit }
@@ -128,10 +128,8 @@ impl Fit {
 }
 
 /// `N(1 − ρ)/(1 + ρ)`, where `ρ` is the correlation between neighbouring stations' residuals.
-fn independent(distances: &[f64], residuals: &[f64]) -> f64 {
-    let mut order: Vec<usize> = (0..distances.len()).collect();
-    order.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
+fn independent(order: &[usize], residuals: &[f64]) -> f64 {
     let lagged: f64 = order.windows(2).map(|pair| residuals[pair[0]] * residuals[pair[1]]).sum();
     let correlation = (lagged / dot(residuals, residuals)).max(0.0);
-    distances.len() as f64 * (1.0 - correlation) / (1.0 + correlation)
+    order.len() as f64 * (1.0 - correlation) / (1.0 + correlation)
 }

@@ -19,8 +19,10 @@ mod bounds;
 mod fit;
 mod problem;
 mod ranking;
+mod sampling;
 
 pub use bounds::{Background, Bounds};
 pub use fit::Fit;
 pub use problem::Problem;
 pub use ranking::Ranking;
+pub use sampling::quantities;

@@ -26,7 +26,7 @@ pub struct Problem {
     /// The background's weighted terms, which are orthogonal, each with its squared norm.
     terms: Vec<(Vec<f64>, f64)>,
     /// The weighted data, less the background that fits them alone.
-    anomaly: Vec<f64>,
+    pub(super) anomaly: Vec<f64>,
     space: Space,
     scratch: Scratch<Vec<f64>>,
 }
@@ -89,6 +89,11 @@ impl Problem {
         Ok(problem)
     }
 
+    /// The body's shape.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
     /// Each station's distance along the profile, in metres.
     pub fn distances(&self) -> &[f64] {
         &self.profile.distances
@@ -113,7 +118,7 @@ impl Problem {
         self.space.dimensions() + 1 + self.terms.len()
     }
 
-    fn body(&self, point: &[f64], amplitude: f64) -> Result<Body, Error> {
+    pub(super) fn body(&self, point: &[f64], amplitude: f64) -> Result<Body, Error> {
         let [depth, angle, shape_factor, position] = point.try_into().unwrap_or([f64::NAN; 4]);
         Ok(Body::new(self.shape, amplitude, depth, angle)?
             .with_shape_factor(shape_factor)?
@@ -131,13 +136,17 @@ impl Problem {
         background
     }
 
+    /// The best amplitude at `point`, and the weighted and levelled field of an amplitude of 1.
+    pub(super) fn unit_field(&self, point: &[f64], field: &mut [f64]) -> Result<f64, Error> {
+        field.iter_mut().zip(self.distances()).for_each(|(value, x)| *value = *x);
+        self.body(point, 1.0)?.anomalies_in_place(field);
+        self.weigh_and_level(field);
+        Ok(dot(field, &self.anomaly) / dot(field, field).max(f64::MIN_POSITIVE))
+    }
+
     /// The best amplitude at `point`, and the weighted residuals that it leaves.
-    fn solve_linear(&self, point: &[f64], residuals: &mut [f64]) -> Result<f64, Error> {
-        residuals.iter_mut().zip(self.distances()).for_each(|(value, x)| *value = *x);
-        self.body(point, 1.0)?.anomalies_in_place(residuals);
-        self.weigh_and_level(residuals);
-        let amplitude =
-            dot(residuals, &self.anomaly) / dot(residuals, residuals).max(f64::MIN_POSITIVE);
+    pub(super) fn solve_linear(&self, point: &[f64], residuals: &mut [f64]) -> Result<f64, Error> {
+        let amplitude = self.unit_field(point, residuals)?;
         residuals
             .iter_mut()
             .zip(&self.anomaly)

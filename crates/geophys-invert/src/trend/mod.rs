@@ -14,12 +14,14 @@
 //! # Ok::<(), geophys_invert::Error>(())
 //! ```
 
+mod bootstrap;
 mod interior_point;
 mod newton;
 mod norm;
 mod problem;
 mod surface;
 
+pub use bootstrap::quantities;
 pub use norm::Norm;
 pub use problem::{Fit, Problem};
 pub use surface::{Surface, Term};

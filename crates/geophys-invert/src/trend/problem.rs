@@ -17,7 +17,7 @@ use crate::{Concern, Error, Station, Survey, Warning};
 #[derive(Debug)]
 pub struct Problem {
     survey: Survey,
-    weights: Weights,
+    pub(super) weights: Weights,
     norm: Norm,
     /// The origin, the scale and the terms, each with a coefficient of 1.
     frame: Surface,
@@ -127,16 +127,53 @@ impl Problem {
     /// The point of least cost. L1 and the maximum norm are solved as linear programmes, and other
     /// norms by Newton's method, each until rounding stops it.
     pub fn exact(&self) -> Vec<f64> {
-        let (size, power) = (self.rest.amax(), self.norm.power());
+        self.minimise(&self.basis, &self.rest)
+    }
+
+    /// The point of least cost if each station counted `times` as much. The largest residual is
+    /// the same however often a station counts, so for that norm the lightest are left out.
+    pub(super) fn reweighted(&self, times: impl Fn(usize) -> f64) -> Vec<f64> {
+        let factor = |station: usize| match self.norm.power() {
+            f64::INFINITY => {
+                if times(station) < 0.46 {
+                    1e-3
+                } else {
+                    1.0
+                }
+            }
+            power => times(station).powf(power.recip()),
+        };
+        let (factors, root) = (
+            DVector::from_fn(self.rest.len(), |row, _| factor(row)),
+            (self.rest.len() as f64).sqrt(),
+        );
+        let mut design = self.basis.clone();
+        design.column_iter_mut().for_each(|mut column| column.component_mul_assign(&factors));
+        let ((basis, triangle), data) = (design.qr().unpack(), self.rest.component_mul(&factors));
+        let shift = basis.tr_mul(&data);
+        let departure = self.minimise(&(&basis * root), &(data - &basis * &shift));
+        let mut point = shift + DVector::from_vec(departure) * root;
+        triangle.solve_upper_triangular_mut(&mut point);
+        point.data.into()
+    }
+
+    fn minimise(&self, basis: &DMatrix<f64>, rest: &DVector<f64>) -> Vec<f64> {
+        let (size, power) = (rest.amax(), self.norm.power());
         if power == 2.0 || size == 0.0 {
-            return vec![0.0; self.basis.ncols()];
+            return vec![0.0; basis.ncols()];
         }
-        let rest = &self.rest / size;
+        let rest = rest / size;
         let departure = match power {
-            1.0 | f64::INFINITY => interior_point::minimise(&self.basis, &rest, self.norm),
-            _ => newton::minimise(&self.basis, &rest, self.norm),
+            1.0 | f64::INFINITY => interior_point::minimise(basis, &rest, self.norm),
+            _ => newton::minimise(basis, &rest, self.norm),
         };
         departure.iter().map(|value| value * size).collect()
+    }
+
+    pub(super) fn coefficients(&self, point: &[f64]) -> DVector<f64> {
+        let mut coefficients = &self.least_squares + DVectorView::from(point);
+        self.triangle.solve_upper_triangular_mut(&mut coefficients);
+        coefficients
     }
 
     /// The surface at a point, with its values at the stations.
@@ -152,9 +189,8 @@ impl Problem {
             terms.len(),
             terms.len(),
         )?;
-        let mut coefficients = &self.least_squares + DVectorView::from(point);
-        let weighted = &self.basis * &coefficients;
-        self.triangle.solve_upper_triangular_mut(&mut coefficients);
+        let weighted = &self.basis * (&self.least_squares + DVectorView::from(point));
+        let coefficients = self.coefficients(point);
         let terms =
             terms.iter().zip(&coefficients).map(|(term, &value)| Term::new(term.powers(), value));
         let surface = Surface::new(self.frame.origin(), self.frame.scale(), terms)?;
@@ -168,7 +204,7 @@ impl Problem {
     }
 }
 
-fn place(station: &Station) -> [f64; 2] {
+pub(super) fn place(station: &Station) -> [f64; 2] {
     [station.x(), station.northing().unwrap_or(0.0)]
 }
 

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::population::{MAX_POPULATION, MAX_VALUES, Population, confine};
-use super::settings::settings;
+use crate::settings::settings;
 use crate::{Error, Optimizer, Random, Search, Setup};
 
 settings! {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::population::{MAX_POPULATION, MAX_VALUES, Population, confine};
-use super::settings::settings;
+use crate::settings::settings;
 use crate::{Error, Optimizer, Pheromone, Random, Search, Setup};
 
 /// How ants lay and follow pheromone on the levels of stepped variables.

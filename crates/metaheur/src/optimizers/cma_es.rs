@@ -2,7 +2,7 @@
 
 use super::gaussian::Gaussian;
 use super::population::{MAX_POPULATION, MAX_VALUES, Population};
-use super::settings::settings;
+use crate::settings::settings;
 use crate::{Error, Optimizer, Random, Search, Setup};
 
 settings! {

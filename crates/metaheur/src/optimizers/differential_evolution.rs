@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use serde::{Deserialize, Serialize};
 
 use super::population::{MAX_POPULATION, Population, confine};
-use super::settings::settings;
+use crate::settings::settings;
 use crate::{Error, Optimizer, Random, Search, Setup};
 
 /// How differential evolution makes a trial for a member `x`, from random others `a`, `b` and `c`.

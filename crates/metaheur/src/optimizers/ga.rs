@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::breeding::Breeding;
 use super::population::{MAX_POPULATION, Population};
-use super::settings::settings;
+use crate::settings::settings;
 use crate::{Error, Optimizer, Random, Search, Setup};
 
 /// How a genetic algorithm holds a variable.

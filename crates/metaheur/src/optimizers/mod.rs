@@ -11,7 +11,6 @@ mod pheromone;
 mod population;
 mod pso;
 mod pso_ga;
-mod settings;
 mod swarm;
 
 pub use annealing::Annealing;

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::population::{MAX_POPULATION, Population};
-use super::settings::settings;
 use super::swarm::Swarm;
+use crate::settings::settings;
 use crate::{Error, Optimizer, Search, Setup};
 
 /// How much of its velocity a particle keeps from one step to the next: the weight `w`.

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::ga::Generations;
 use super::population::{MAX_POPULATION, Population};
-use super::settings::settings;
 use super::swarm::Swarm;
+use crate::settings::settings;
 use crate::{Error, Ga, Optimizer, Pso, Random, Search, Setup};
 
 /// How [`PsoGa`] joins its two methods.

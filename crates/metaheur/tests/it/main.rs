@@ -3,5 +3,6 @@
 mod contract;
 mod methods;
 mod rules;
+mod sampler;
 mod space;
 mod study;

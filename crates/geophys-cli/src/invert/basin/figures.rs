@@ -1,9 +1,11 @@
 //! The fit above the section, and the front with its pick.
 
+use geophys::forward::basin::Basin;
 use geophys::invert::basin::{Fit, Problem};
 use geophys::pareto::Front;
 
 use crate::figure::{Axis, Colour, Figure, GREY, INK, PALETTE, Panel, SHADE, Series, extent};
+use crate::invert::Spread;
 use crate::terminal::short;
 
 pub const DISTANCE: &str = "Distance along the profile (m)";
@@ -35,12 +37,33 @@ pub fn section(problem: &Problem, fit: &Fit) -> Figure {
         .with(ground(problem, fit, along).with_share(2.8))
 }
 
-/// In elevation if the stations have one, and otherwise in depth.
+fn has_relief(problem: &Problem) -> bool {
+    problem.survey().stations()[0].elevation().is_some()
+}
+
+/// Where a depth under a prism is drawn: as an elevation if the stations have one.
+fn height(problem: &Problem, basin: &Basin, prism: usize, depth: f64) -> f64 {
+    if has_relief(problem) { basin.ground()[prism] - depth } else { depth }
+}
+
+pub fn band(panel: &mut Panel, problem: &Problem, basin: &Basin, spread: &Spread) {
+    let Some(first) = spread.index("depth1_m") else { return };
+    let sides = basin
+        .edges()
+        .windows(2)
+        .enumerate()
+        .flat_map(|(prism, edges)| [(prism, edges[0]), (prism, edges[1])]);
+    spread.draw_band(
+        panel,
+        sides,
+        |row, (prism, _)| row[first + prism],
+        |(prism, x), depth| [x, height(problem, basin, prism, depth.max(0.0))],
+    );
+}
+
 fn ground(problem: &Problem, fit: &Fit, along: Axis) -> Panel {
-    let (basin, bounds) = (fit.basin(), problem.bounds());
-    let relief = problem.survey().stations()[0].elevation().is_some();
-    let height =
-        |prism: usize, depth: f64| if relief { basin.ground()[prism] - depth } else { depth };
+    let (basin, bounds, relief) = (fit.basin(), problem.bounds(), has_relief(problem));
+    let height = |prism: usize, depth: f64| height(problem, basin, prism, depth);
     let steps = |depth: &dyn Fn(usize) -> f64| -> Vec<[f64; 2]> {
         let prisms = basin.edges().windows(2).enumerate();
         prisms

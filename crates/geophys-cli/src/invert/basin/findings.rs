@@ -1,7 +1,7 @@
 //! A basin in words and tables.
 
 use geophys::forward::basin::Basin;
-use geophys::invert::basin::{Fit, Pick, Problem};
+use geophys::invert::basin::{Fit, Pick, Problem, quantities};
 use geophys::io::{Csv, basin::write_basin};
 use geophys::metaheur::{Objective, Outcome};
 use geophys::pareto::Front;
@@ -17,14 +17,19 @@ use crate::terminal::{short, span};
 /// A pick is given this cost too, so that it compares with the answer of any other optimizer.
 const COST: &str = "Misfit and weighted roughness (mGal)";
 
-/// The parameters are the depths at the centres of the problem's prisms, whatever the basin's own.
-pub fn model(problem: &Problem, basin: &Basin) -> Model {
-    let depth = |(number, edges): (usize, &[f64])| {
-        let prism = basin.prism_at(edges[0].midpoint(edges[1]));
-        (format!("depth_{number}_m"), prism.map_or(0.0, |prism| basin.depths()[prism]))
+/// A basin as its depths at the centres of the problem's prisms, whatever its own.
+pub fn resampled(problem: &Problem, basin: &Basin) -> Result<Model> {
+    let edges = problem.bounds().edges();
+    let depth = |edges: &[f64]| {
+        basin.prism_at(edges[0].midpoint(edges[1])).map_or(0.0, |prism| basin.depths()[prism])
     };
+    let parameters = quantities(&Basin::new(edges.iter().copied(), edges.windows(2).map(depth))?);
+    Ok(Model { parameters, ..model(basin) })
+}
+
+fn model(basin: &Basin) -> Model {
     Model {
-        parameters: (1..).zip(problem.bounds().edges().windows(2)).map(depth).collect(),
+        parameters: quantities(basin),
         outline: basin.centres().zip(basin.depths()).map(|(x, &depth)| [x, depth]).collect(),
         axes: [Axis::linear(figures::DISTANCE), Axis::linear("Depth (m)").downward()],
     }
@@ -47,7 +52,14 @@ pub fn picked(problem: &Problem, front: &Front, pick: Pick) -> Result<Findings> 
     let fit = problem.fit(members[index].point())?;
     let (evaluations, stop, cost) =
         (front.evaluations(), front.stop(), problem.cost(members[index].point()));
-    let trace = Trace { evaluations, stop, cost, measure: COST.to_owned(), searches: Vec::new() };
+    let trace = Trace {
+        point: members[index].point().to_vec(),
+        evaluations,
+        stop,
+        cost,
+        measure: COST.to_owned(),
+        searches: Vec::new(),
+    };
     let mut findings = of(problem, &fit, trace);
 
     let sigma = (pick != Pick::Plain).then(|| problem.sigma());
@@ -67,7 +79,12 @@ pub fn picked(problem: &Problem, front: &Front, pick: Pick) -> Result<Findings> 
         "roughness_m": front.costs().map(|costs| costs[1]).collect::<Vec<_>>(),
     });
 
-    let names = findings.model.parameters.iter().map(|(name, _)| name.as_str());
+    let names = findings
+        .model
+        .parameters
+        .iter()
+        .map(|(name, _)| name.as_str())
+        .filter(|name| name.starts_with("depth"));
     let mut csv = Csv::new(["picked", "misfit_mgal", "roughness_m"].into_iter().chain(names));
     for (row, member) in members.iter().enumerate() {
         csv.text(if row == index { "1" } else { "0" });
@@ -133,7 +150,7 @@ fn of(problem: &Problem, fit: &Fit, trace: Trace) -> Findings {
             misfit_line(fit.rms(), "mGal", fit.chi()),
         ),
         warnings: fit.warnings().iter().map(ToString::to_string).collect(),
-        model: model(problem, basin),
+        model: model(basin),
         files: vec![
             ("model.csv", write_basin(basin).into()),
             ("fit.csv", station_csv(survey, fit.predicted(), names)),

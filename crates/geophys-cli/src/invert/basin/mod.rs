@@ -3,7 +3,7 @@
 mod figures;
 mod findings;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use geophys::forward::basin::Contrast;
 use geophys::invert::Survey;
@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::config::keys_of;
-use super::{Findings, Input, Method, Model, Search};
+use super::{Findings, Input, Method, Model, Search, Spread};
 use crate::failure::{At, Failure, Result};
 use crate::values::{self, Range};
 
@@ -120,8 +120,18 @@ impl Method for Flags {
         Ok(findings)
     }
 
+    fn sample(profile: &Profile, best: &Findings, search: &Search) -> Result<Spread> {
+        Ok(profile.problem.sample(&best.trace.point, &search.sampler, &search.sampling)?.into())
+    }
+
+    fn draw(Profile { problem, .. }: &Profile, best: &mut Findings, spread: &Spread) -> Result {
+        let fit = problem.fit(&best.trace.point)?;
+        figures::band(best.panel("section", 2)?, problem, fit.basin(), spread);
+        Ok(())
+    }
+
     fn truth(profile: &Profile, source: &Source) -> Result<Model> {
-        Ok(findings::model(&profile.problem, &read_basin(source)?))
+        findings::resampled(&profile.problem, &read_basin(source)?)
     }
 }
 
@@ -140,7 +150,12 @@ impl Flags {
         };
         if let Some(edges) = self.edges.take() {
             let edges = match edges {
-                Value::String(list) => values::list("--edges", &list)?,
+                Value::String(list) => {
+                    if Path::new(&list).is_file() {
+                        input.open(&list)?;
+                    }
+                    values::list("--edges", &list)?
+                }
                 array => serde_json::from_value(array).at("the settings' edges")?,
             };
             bounds = bounds.with_edges(edges).at("--edges")?;

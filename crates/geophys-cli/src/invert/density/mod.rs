@@ -6,12 +6,15 @@ mod search;
 
 use std::path::PathBuf;
 
+use geophys::forward::prisms;
 use geophys::invert::density::{Bounds, Colony, Problem};
-use geophys::io::density::{read_mesh, read_prisms, read_stations};
+use geophys::io::density::{read_mesh, read_prisms, read_stations, write_model};
 use geophys::io::{Options, Source, SurveyKind};
 use serde::{Deserialize, Serialize};
 
-use super::{Findings, Input, Method, Model, Search};
+use super::uncertainty::Kind;
+use super::uncertainty::runs::{self, Trial};
+use super::{Findings, Input, Method, Model, Search, Spread};
 use crate::failure::{At, Failure, Result};
 use crate::values::Range;
 
@@ -24,6 +27,12 @@ densities, on meshes of up to millions of cells.
 Examples:
   geophys invert density survey.csv --range=-600:300 --out result
   geophys invert density survey.grv --mesh mesh.msh --range 0:1000 --step 50 --max-depth 150";
+
+/// How often `--sample` inverts data with fresh noise.
+const NOISY_RUNS: u64 = 10;
+
+/// Every run's cells are kept until their spread is known.
+const MOST_CELLS_OF_RUNS: usize = 100_000_000;
 
 #[derive(clap::Args, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -82,6 +91,7 @@ impl Flags {
 impl Method for Flags {
     const NAME: &str = "density";
     const DEFAULT_OPTIMIZER: &str = "direct";
+    const CHAINS: bool = false;
     type Problem = Density;
 
     fn default_optimizer(&self) -> &'static str {
@@ -100,8 +110,9 @@ impl Method for Flags {
             .as_ref()
             .map_or(name.to_owned(), |mesh| format!("{name} on {}", mesh.display()));
         let problem = Problem::new(survey, bounds, mesh).at(place)?;
-        for path in [&mut self.mesh, &mut self.topography].into_iter().flatten() {
-            *path = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
+        if input.settings.runs().saturating_mul(problem.mesh().cell_count()) > MOST_CELLS_OF_RUNS {
+            let cause = format!("--runs times the cells is more than {MOST_CELLS_OF_RUNS}");
+            return Err(Failure::input(cause, "make fewer runs, or coarsen the mesh"));
         }
         let colony = self.pheromone.into_iter().fold(Colony::default(), Colony::with_pheromone);
         Ok(Density { problem, colony, default_mesh: self.mesh.is_none() })
@@ -110,6 +121,40 @@ impl Method for Flags {
     fn solve(density: &Density, search: &mut Search) -> Result<Findings> {
         let (point, trace, prior) = search::solve(density, search)?;
         findings::of(density, &density.problem.fit(&point)?, trace, prior)
+    }
+
+    fn sample(density: &Density, best: &Findings, search: &Search) -> Result<Spread> {
+        let mut trials = Vec::new();
+        for seed in (1..=NOISY_RUNS).map(|run| search.run.seed().wrapping_add(run)) {
+            let problem = density.problem.with_fresh_noise(&best.trace.point, seed)?;
+            let noisy = Density { problem, colony: density.colony.clone(), ..*density };
+            trials.push(Trial::new(seed, &Self::solve(&noisy, &mut search.with_seed(seed))?));
+            if crate::interrupt::happened() {
+                break;
+            }
+        }
+        let mut spread = runs::spread(Kind::NoisyRuns, &trials)?;
+        spread.line =
+            format!("{} runs, each on this model's gravity plus fresh noise,", trials.len());
+        Ok(spread)
+    }
+
+    fn draw(density: &Density, best: &mut Findings, spread: &Spread) -> Result {
+        let names = match spread.kind {
+            Kind::Runs => [["runs-mean", "runs-mean.den"], ["runs-spread", "runs-spread.den"]],
+            _ => [["noise-mean", "noise-mean.den"], ["noise-spread", "noise-spread.den"]],
+        };
+        let found = density.problem.fit(&best.trace.point)?;
+        for (part, [figure, file]) in names.into_iter().enumerate() {
+            let cells = spread.cells.iter().map(|cell| cell.map(|cell| cell[part])).collect();
+            let cells = prisms::Model::new(density.problem.mesh().clone(), cells)?;
+            best.files.push((file, write_model(&cells).into()));
+            best.figures.push((
+                figure,
+                figures::over_runs(found.model(), &cells, part == 1, spread.ensemble.rows().len()),
+            ));
+        }
+        Ok(())
     }
 
     fn truth(density: &Density, source: &Source) -> Result<Model> {

@@ -64,11 +64,20 @@ pub fn staircase(
     })
 }
 
-pub fn profile(curve: &Curve, earth: &Earth) -> Figure {
+/// How deep the profile's figure goes, in metres.
+fn bottom(curve: &Curve, earth: &Earth) -> f64 {
     let (reached, base) = (curve.depth_reached(), earth.tops().last().unwrap_or(0.0));
-    let bottom =
-        (1.25 * base).max(1.15 * reached.min(if base > 0.0 { 3.0 * base } else { reached }));
-    let (metres, unit) = if bottom > 5e3 { (1e3, "km") } else { (1.0, "m") };
+    (1.25 * base).max(1.15 * reached.min(if base > 0.0 { 3.0 * base } else { reached }))
+}
+
+/// The unit of its depths: how many metres it is, and its name.
+pub fn depth_unit(curve: &Curve, earth: &Earth) -> (f64, &'static str) {
+    if bottom(curve, earth) > 5e3 { (1e3, "km") } else { (1.0, "m") }
+}
+
+pub fn profile(curve: &Curve, earth: &Earth) -> Figure {
+    let (reached, bottom) = (curve.depth_reached(), bottom(curve, earth));
+    let (metres, unit) = depth_unit(curve, earth);
     let staircase = |of| staircase(earth, of, bottom).map(|[value, depth]| [value, depth / metres]);
     let depth = Axis::linear(format!("Depth ({unit})")).spanning([0.0, bottom / metres]).downward();
     let panel = |label: &str| Panel::new(Axis::linear(label).including(0.0), depth.clone());
@@ -87,7 +96,7 @@ pub fn profile(curve: &Curve, earth: &Earth) -> Figure {
             SiteClass::from_vs30(earth.vs30())
         );
     }
-    vs.add(Series::line(staircase(Layer::vs), PALETTE[0]));
-    vp.add(Series::line(staircase(Layer::vp), PALETTE[1]));
+    vs.add(Series::line(staircase(Layer::vs), PALETTE[0]).named("Best model"));
+    vp.add(Series::line(staircase(Layer::vp), PALETTE[1]).named("Best model"));
     Figure::new(title, [900.0, 720.0]).in_columns(2).with(vs).with(vp)
 }

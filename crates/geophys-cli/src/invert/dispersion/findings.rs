@@ -2,7 +2,7 @@
 
 use geophys::forward::dispersion::{Earth, Layer};
 use geophys::invert::dispersion::{
-    Bounds, Curve, Datum, Density, Fit, LayerBounds, Problem, SiteClass,
+    Bounds, Curve, Datum, Density, Fit, LayerBounds, Problem, SiteClass, quantities,
 };
 use geophys::io::{Csv, dispersion::write_model};
 use geophys::metaheur::Outcome;
@@ -26,15 +26,7 @@ pub fn extent(curve: &Curve) -> String {
 
 /// Vs30 comes first.
 pub fn model(curve: &Curve, earth: &Earth) -> Model {
-    let mut parameters = vec![("vs30_m_s".to_owned(), earth.vs30())];
-    for (number, layer) in (1..).zip(earth.layers()) {
-        parameters
-            .extend(layer.thickness().map(|thickness| (format!("thickness{number}_m"), thickness)));
-        parameters.extend([
-            (format!("vs{number}_m_s"), layer.vs()),
-            (format!("vp{number}_m_s"), layer.vp()),
-        ]);
-    }
+    let parameters = quantities(earth);
     let bottom = curve.depth_reached();
     let axes = [
         Axis::linear("Vs (m/s)").including(0.0),

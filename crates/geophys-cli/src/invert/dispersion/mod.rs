@@ -9,7 +9,7 @@ use geophys::io::{Options, Source};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Findings, Input, Method, Model, Search};
+use super::{Findings, Input, Method, Model, Search, Spread};
 use crate::failure::{At, Failure, Result};
 use crate::values::{self, Range, Sigma};
 
@@ -95,6 +95,19 @@ impl Method for Flags {
     fn solve(problem: &Problem, search: &mut Search) -> Result<Findings> {
         let outcome = search.solve(std::slice::from_ref(problem))?.remove(0);
         Ok(findings::of(problem, &problem.fit(outcome.point())?, outcome))
+    }
+
+    fn sample(problem: &Problem, best: &Findings, search: &Search) -> Result<Spread> {
+        Ok(problem.sample(&best.trace.point, &search.sampler, &search.sampling)?.into())
+    }
+
+    fn draw(problem: &Problem, best: &mut Findings, spread: &Spread) -> Result {
+        let metres =
+            figures::depth_unit(problem.curve(), problem.fit(&best.trace.point)?.earth()).0;
+        for (index, stem) in ["vs", "vp"].into_iter().enumerate() {
+            spread.draw_layers(best.panel("profile", index)?, [stem, "m_s"], metres);
+        }
+        Ok(())
     }
 
     fn hold(

@@ -56,7 +56,7 @@ pub fn fit(problems: &Problems, fit: &Fit) -> Figure {
 /// `fits` are ranked; the others show how depth trades off against shape.
 pub fn section(problems: &Problems, fits: &[&Fit]) -> Figure {
     let (axis, best) = (along(problems, fits), fits[0].body());
-    let bottom = 1.35 * extent(fits.iter().map(|fit| fit.body().depth()))[1];
+    let bottom = 1.6 * extent(fits.iter().map(|fit| fit.body().depth()))[1];
     let depth =
         Axis::linear("Depth below the stations (m)").spanning([-0.05 * bottom, bottom]).downward();
     let mut ground = Panel::new(axis.clone(), depth).with_share(1.3).with(Series::level(0.0, INK));

@@ -1,28 +1,24 @@
 //! A body in words and tables.
 
 use geophys::forward::magnetic::Body;
-use geophys::invert::magnetic::{Background, Fit, Ranking};
+use geophys::invert::magnetic::{Background, Fit, Ranking, quantities};
 use geophys::io::magnetic::write_body;
 use geophys::metaheur::Objective;
 use serde_json::{Value, json};
 
 use super::{Problems, figures};
 use crate::figure::Axis;
-use crate::invert::findings::{misfit_line, station_csv};
+use crate::invert::findings::{Outline, misfit_line, station_csv};
 use crate::invert::{Findings, Model, Trace};
 use crate::terminal::{short, span, table};
 
+/// The angle's place among a body's quantities.
+pub const ANGLE: usize = 2;
+
 pub fn model(body: Body) -> Model {
-    let parameters = [
-        ("amplitude", body.amplitude()),
-        ("depth_m", body.depth()),
-        ("angle_deg", body.angle()),
-        ("shape_factor", body.shape_factor()),
-        ("position_m", body.position()),
-    ];
     Model {
-        parameters: parameters.map(|(name, value)| (name.to_owned(), value)).into(),
-        outline: vec![[body.angle(), body.depth()]],
+        parameters: quantities(&body),
+        outline: Outline::Dot([ANGLE, 0]),
         axes: [Axis::linear("Angle of magnetisation (°)"), Axis::linear("Depth (m)").downward()],
     }
 }

@@ -9,7 +9,7 @@ use geophys::invert::magnetic::{Background, Bounds, Problem, Ranking};
 use geophys::io::{Source, SurveyKind, magnetic::read_body};
 use serde::{Deserialize, Serialize};
 
-use super::{Findings, Input, Method, Model, Search, Trace};
+use super::{Findings, Input, Method, Model, Search, Spread, Trace};
 use crate::failure::{At, Result};
 use crate::values::{self, Range};
 
@@ -119,16 +119,31 @@ impl Method for Flags {
         Ok(Some(format!("as a {shape}")))
     }
 
-    fn align(&self, model: &mut Model, reference: &Model) {
+    fn align(&self, parameters: &mut [(String, f64)], reference: &[(String, f64)]) {
         let turn =
             if matches!(self.body, Some(Choice::One(Shape::SphereTotal))) { 180.0 } else { 360.0 };
-        let shift = turn * ((reference.outline[0][0] - model.outline[0][0]) / turn).round();
-        model.outline[0][0] += shift;
-        model
-            .parameters
-            .iter_mut()
-            .filter(|(name, _)| name == "angle_deg")
-            .for_each(|(_, angle)| *angle += shift);
+        let angle = &mut parameters[findings::ANGLE].1;
+        *angle += turn * ((reference[findings::ANGLE].1 - *angle) / turn).round();
+    }
+
+    fn sample(problems: &Problems, best: &Findings, search: &Search) -> Result<Spread> {
+        let shape: Shape = serde_json::from_value(best.keys["model"]["body"].clone())?;
+        let problem = problems
+            .each
+            .iter()
+            .find(|problem| problem.shape() == shape)
+            .unwrap_or(&problems.each[0]);
+        let mut spread =
+            Spread::from(problem.sample(&best.trace.point, &search.sampler, &search.sampling)?);
+        if best.keys["ranking"][1]["delta_bic"].as_f64().is_some_and(|gap| gap < 10.0) {
+            spread.warnings.push(format!("the intervals hold for a {shape}, and another body fits about as well; sample that with --body"));
+        }
+        Ok(spread)
+    }
+
+    fn draw(_: &Problems, best: &mut Findings, spread: &Spread) -> Result {
+        spread.draw_cloud(best.panel("section", 1)?, ["position_m", "depth_m"]);
+        Ok(())
     }
 
     fn truth(_: &Problems, source: &Source) -> Result<Model> {

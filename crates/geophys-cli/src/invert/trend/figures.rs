@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use geophys::invert::trend::Fit;
+use geophys::invert::trend::{Fit, Surface};
 use geophys::invert::{Station, Survey};
 
-use super::findings::model;
+use super::findings::{diagonal, model};
 use crate::figure::{Axis, Figure, INK, PALETTE, Panel, Series, Shading};
+use crate::invert::Spread;
 
 fn residuals<'a>(survey: &'a Survey, fit: &'a Fit) -> impl Iterator<Item = f64> + Clone + 'a {
     survey
@@ -22,12 +23,29 @@ pub fn profile(survey: &Survey, fit: &Fit) -> Figure {
     let field = Panel::new(Axis::linear("x (m)"), Axis::linear("Value"))
         .with_share(1.6)
         .with(Series::dots(observed, PALETTE[0]).named("Observed"))
-        .with(Series::line(model(survey, fit.surface()).outline, INK).named("Regional"));
+        .with(Series::line(model(survey, fit.surface()).points(), INK).named("Regional"));
     let left = Series::dots(x.zip(residuals(survey, fit)).map(<[f64; 2]>::from), PALETTE[0]);
     let title = format!("Regional of degree {}, and residual", fit.surface().degree());
     Figure::new(title, [900.0, 720.0])
         .with(field)
         .with(Panel::residuals(Axis::linear("x (m)"), "").with(left))
+}
+
+pub fn section(survey: &Survey, surface: &Surface) -> Figure {
+    let model = model(survey, surface);
+    let ([x, y], line) = (model.axes.clone(), Series::line(model.points(), INK).named("Best fit"));
+    Figure::new("The regional across the survey", [900.0, 560.0]).with(Panel::new(x, y).with(line))
+}
+
+pub fn band(panel: &mut Panel, surface: &Surface, spread: &Spread) {
+    let value = |row: &[f64], place: [f64; 2]| {
+        let scaled = |i: usize| (place[i] - surface.origin()[i]) / surface.scale()[i];
+        let terms = surface.terms().iter().map(|term| term.powers()).zip(row);
+        terms
+            .map(|([i, j], factor)| factor * scaled(0).powi(i.into()) * scaled(1).powi(j.into()))
+            .sum()
+    };
+    spread.draw_band(panel, diagonal(surface), value, |[easting, _], value| [easting, value]);
 }
 
 pub fn maps(survey: &Survey, fit: &Fit) -> Vec<(&'static str, Figure)> {

@@ -1,7 +1,7 @@
 //! A surface in words and tables.
 
 use geophys::invert::Survey;
-use geophys::invert::trend::{Fit, Norm, Surface, Term};
+use geophys::invert::trend::{Fit, Norm, Surface, quantities};
 use geophys::io::trend::write_surface;
 use serde_json::json;
 
@@ -20,29 +20,22 @@ pub fn measure(norm: Norm) -> String {
     }
 }
 
-/// Such as `1`, `u` or `u^2 v`.
-fn name(term: &Term) -> String {
-    let factors = ["u", "v"].into_iter().zip(term.powers()).filter(|&(_, power)| power > 0);
-    let factors: Vec<_> = factors
-        .map(|(u, power)| if power > 1 { format!("{u}^{power}") } else { u.to_owned() })
-        .collect();
-    if factors.is_empty() { "1".to_owned() } else { factors.join(" ") }
+/// Places through the middle of a survey, from south-west to north-east.
+pub fn diagonal(surface: &Surface) -> impl Iterator<Item = [f64; 2]> {
+    (-100..=100).map(|step| {
+        [0, 1].map(|i| surface.origin()[i] + surface.scale()[i] * f64::from(step) / 100.0)
+    })
 }
 
-/// Its outline runs through the middle of the survey, from south-west to north-east.
 pub fn model(survey: &Survey, surface: &Surface) -> Model {
     let label = if survey.is_map() {
         "Easting (m), along the south-west to north-east diagonal"
     } else {
         "x (m)"
     };
-    let outline = (-100..=100).map(|step| {
-        let [e, n] =
-            [0, 1].map(|i| surface.origin()[i] + surface.scale()[i] * f64::from(step) / 100.0);
-        [e, surface.at(e, n)]
-    });
+    let outline = diagonal(surface).map(|[e, n]| [e, surface.at(e, n)]);
     Model {
-        parameters: surface.terms().iter().map(|term| (name(term), term.coefficient())).collect(),
+        parameters: quantities(surface),
         outline: outline.collect(),
         axes: [Axis::linear(label), Axis::linear("Regional")],
     }
@@ -56,7 +49,7 @@ pub fn of(trend: &Trend, fit: &Fit, least: f64, trace: Trace) -> Findings {
 
     let mut rows = vec![vec!["Term".to_owned(), "Coefficient".to_owned()]];
     rows.extend(
-        surface.terms().iter().map(|term| vec![name(term), format!("{:.5e}", term.coefficient())]),
+        quantities(surface).into_iter().map(|(name, value)| vec![name, format!("{value:.5e}")]),
     );
     let scaled = |i: usize, of: &str| {
         format!("({of} − {}) / {} m", surface.origin()[i], surface.scale()[i] as f32)

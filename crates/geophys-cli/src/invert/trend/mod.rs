@@ -9,7 +9,8 @@ use geophys::io::{Source, SurveyKind, trend::read_surface};
 use geophys::metaheur::{Objective, Stop};
 use serde::{Deserialize, Serialize};
 
-use super::{Findings, Input, Method, Model, Search, Trace};
+use super::uncertainty::Kind;
+use super::{Findings, Input, Method, Model, Search, Spread, Trace};
 use crate::failure::{At, Result};
 
 pub const HELP: &str = "\
@@ -43,6 +44,7 @@ pub struct Trend {
 impl Method for Flags {
     const NAME: &str = "trend";
     const DEFAULT_OPTIMIZER: &str = "exact";
+    const CHAINS: bool = false;
     type Problem = Trend;
 
     fn prepare(&mut self, input: &mut Input<'_>) -> Result<Trend> {
@@ -59,10 +61,12 @@ impl Method for Flags {
         let problem = &trend.problem;
         let weighted = problem.survey().stations()[0].sigma().is_some();
         let measure = findings::measure(trend.norm) + if weighted { " (sigmas)" } else { "" };
-        let exact = problem.fit(&problem.exact())?;
+        let point = problem.exact();
+        let exact = problem.fit(&point)?;
         search.polish = false;
         let Some(optimizer) = &search.optimizer else {
             let trace = Trace {
+                point,
                 evaluations: 0,
                 stop: Stop::Finished,
                 cost: exact.misfit(),
@@ -80,6 +84,28 @@ impl Method for Flags {
             exact.misfit(),
             Trace::of(outcome, measure),
         ))
+    }
+
+    fn sample(trend: &Trend, _: &Findings, search: &Search) -> Result<Spread> {
+        let ensemble = trend.problem.bootstrap(&search.sampling)?;
+        let line = format!("{} exact fits to resamplings of the stations", ensemble.rows().len());
+        Ok(Spread {
+            keys: serde_json::json!({ "method": "bootstrap" }),
+            ..Spread::new(Kind::Bootstrap, ensemble, line)
+        })
+    }
+
+    fn draw(trend: &Trend, best: &mut Findings, spread: &Spread) -> Result {
+        let (survey, fit) = (trend.problem.survey(), trend.problem.fit(&best.trace.point)?);
+        if survey.is_map() && best.panel("section", 0).is_err() {
+            best.figures.push(("section", figures::section(survey, fit.surface())));
+        }
+        figures::band(
+            best.panel(if survey.is_map() { "section" } else { "fit" }, 0)?,
+            fit.surface(),
+            spread,
+        );
+        Ok(())
     }
 
     /// The true surface in the results' origin, scale and degree, so that coefficients compare.

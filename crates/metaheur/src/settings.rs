@@ -11,7 +11,7 @@ macro_rules! settings {
         #[derive(Clone, Debug, PartialEq, serde::Serialize)]
         #[must_use]
         pub struct $name {
-            $(pub(super) $field: $type,)*
+            $(pub(crate) $field: $type,)*
         }
 
         impl Default for $name {
@@ -46,4 +46,4 @@ macro_rules! settings {
     };
 }
 
-pub(super) use settings;
+pub(crate) use settings;

@@ -1,0 +1,52 @@
+//! Which folder each site gets.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::site::{Record, digest};
+
+pub const SUMMARY: &str = "summary.csv";
+pub const LOCK: &str = ".lock";
+
+pub struct Site {
+    pub files: Vec<PathBuf>,
+    /// Its files' full paths, by which a later batch knows it.
+    pub origin: Vec<String>,
+    pub folder: String,
+}
+
+/// A site's folder is its file's stem. If another site has that stem too, in this batch or in an
+/// earlier one, a code made from the path is added. A site that is given twice counts once.
+pub fn assign(groups: Vec<Vec<PathBuf>>, out: &Path) -> Vec<Site> {
+    let whole =
+        |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone()).display().to_string();
+    let site = |files: Vec<PathBuf>| Site {
+        origin: files.iter().map(whole).collect(),
+        folder: files[0].file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        files,
+    };
+    let mut seen = HashSet::new();
+    let mut sites: Vec<Site> =
+        groups.into_iter().map(site).filter(|site| seen.insert(site.origin.clone())).collect();
+    // Some file systems take no notice of case.
+    let mut uses = HashMap::from([SUMMARY, LOCK, "", ".", ".."].map(|name| (name.to_owned(), 1)));
+    sites.iter().for_each(|site| *uses.entry(site.folder.to_lowercase()).or_default() += 1);
+    for site in &mut sites {
+        let coded = format!("{}-{}", site.folder, &digest(site.origin.join("\n").as_bytes())[..8]);
+        let owner = |folder: &str| Record::read(&out.join(folder)).map(|record| record.origin);
+        let plain = match owner(&site.folder) {
+            Some(owner) if owner == site.origin => true,
+            _ if uses[&site.folder.to_lowercase()] > 1 || owner(&coded).is_some() => false,
+            // Data that were moved or copied keep their folder.
+            Some(owner) => {
+                !Path::new(&owner[0]).exists()
+                    || std::fs::read(&owner[0]).ok() == std::fs::read(&site.files[0]).ok()
+            }
+            None => true,
+        };
+        if !plain {
+            site.folder = coded;
+        }
+    }
+    sites
+}

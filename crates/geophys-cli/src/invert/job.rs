@@ -1,0 +1,125 @@
+//! From the command line to a job: settings merged, and data read.
+
+use std::path::{Path, PathBuf};
+
+use geophys::io::{Source, write_files};
+use serde_json::{Map, Value};
+
+use super::config::Config;
+use super::{Method, Output, Settings, Task};
+use crate::failure::{Failure, Result};
+
+#[derive(clap::Args)]
+pub struct Arguments<M: Method, T: Task> {
+    #[arg(required = true, value_names = T::value_names(M::FILES), num_args = T::file_counts(M::FILES), help = T::FILES_HELP)]
+    data: Vec<PathBuf>,
+    #[command(flatten)]
+    task: T,
+    #[command(flatten)]
+    method: M,
+    #[command(flatten)]
+    settings: Settings,
+    /// The same settings, and each optimizer's own, as TOML; or an earlier result.json. Flags win
+    #[arg(long, value_name = "FILE", help_heading = "Search")]
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl<M: Method, T: Task> Arguments<M, T> {
+    pub fn run(self) -> Result {
+        let mut sources = Vec::new();
+        if T::ONE_SITE {
+            sources = self.data.iter().map(Source::read).collect::<Result<_, _>>()?;
+        }
+        let earlier = sources.first().filter(|source| Config::is_result(source));
+        let mut config = match (earlier, &self.config) {
+            (Some(result), Some(_)) => {
+                let cause = "a result brings its own settings, so --config has no place";
+                return Err(Failure::input(
+                    cause,
+                    "change them with flags, or give the data's own file",
+                )
+                .at(result.name()));
+            }
+            (Some(result), None) => Config::new(result.clone(), M::NAME)?,
+            (None, Some(path)) => Config::new(Source::read(path)?, M::NAME)?,
+            (None, None) => Config::default(),
+        };
+        if earlier.is_some() {
+            sources.splice(..1, config.data(M::FILES.len())?);
+        }
+        if T::ONE_SITE && sources.len() != M::FILES.len() {
+            let cause = format!("{} takes {}", M::NAME, M::FILES.join(" and "));
+            return Err(Failure::input(cause, "give just those; `geophys batch` takes many sites"));
+        }
+        let unweighted = self.settings.unweighted && self.settings.sigma.is_none();
+        let (method, mut settings) = (config.fill(self.method)?, config.fill(self.settings)?);
+        settings.sigma.take_if(|_| unweighted);
+        settings.check()?;
+        let (output, optimizers) = (config.fill(self.output)?, config.optimizers()?);
+        let kept = config.finish()?;
+        output.check()?;
+        let inputs = self.data.iter().cloned().chain(self.config).collect();
+        self.task
+            .run(Job { method, settings, optimizers, sources, kept, output, inputs }, self.data)
+    }
+}
+
+/// The flags merged with the settings file, and the data as text.
+pub struct Job<M> {
+    pub method: M,
+    pub settings: Settings,
+    /// Each optimizer's own settings, by its name.
+    pub optimizers: Map<String, Value>,
+    /// One for each of [`Method::FILES`]; none yet for a task of many sites.
+    pub sources: Vec<Source>,
+    /// The files that an earlier result held, which stand in for those on disk.
+    pub kept: Vec<Source>,
+    pub output: Output,
+    /// The files that no output may replace.
+    pub inputs: Vec<PathBuf>,
+}
+
+impl<M> Job<M> {
+    /// A file that the settings name.
+    pub fn open(&self, path: &Path) -> Result<Source> {
+        open(&self.kept, path)
+    }
+
+    /// Writes into the output folder, if there is one. `read` are further files that were read.
+    pub fn write(
+        &self,
+        read: &[Source],
+        files: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>>,
+    ) -> Result {
+        let Some(folder) = &self.output.out else { return Ok(()) };
+        let read = read.iter().map(|source| Path::new(source.name()));
+        let inputs: Vec<&Path> = self.inputs.iter().map(PathBuf::as_path).chain(read).collect();
+        let files = files()?;
+        let earlier = files.last().is_some_and(|(name, _)| folder.join(name).exists());
+        write_files(folder, &files, &inputs)?;
+        let names = folder.read_dir().into_iter().flatten().flatten();
+        let names = names.map(|entry| entry.file_name().to_string_lossy().into_owned());
+        let output = |name: &String| {
+            earlier
+                && [".png", ".svg", "samples.csv", "runs.csv"].iter().any(|end| name.ends_with(end))
+        };
+        let stale: Vec<_> =
+            names.filter(output).filter(|name| files.iter().all(|file| file.0 != *name)).collect();
+        if !stale.is_empty() {
+            let (folder, stale) = (folder.display(), stale.join(", "));
+            crate::terminal::warn(&[format!(
+                "{folder} also holds files that are not of this run: {stale}"
+            )]);
+        }
+        Ok(())
+    }
+}
+
+pub fn open(kept: &[Source], path: &Path) -> Result<Source> {
+    match kept.iter().find(|source| Path::new(source.name()) == path) {
+        Some(source) => Ok(source.clone()),
+        None => Ok(Source::read(path)?),
+    }
+}

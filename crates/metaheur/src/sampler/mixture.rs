@@ -1,0 +1,265 @@
+//! A mixture of Student distributions, fitted to positions.
+
+use fearless_simd::{Level, dispatch};
+use nalgebra::{DMatrix, DVector};
+
+use crate::Random;
+
+/// The degrees of freedom. Tails heavier than the posterior's keep a chain from sticking in them.
+static NU: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| super::chains::knob("NU", 12.0));
+
+/// Components are measured this many at a time.
+const LANES: usize = 8;
+
+#[derive(Clone)]
+struct Component {
+    weight: f64,
+    mean: DVector<f64>,
+    covariance: DMatrix<f64>,
+    /// The covariance's lower Cholesky factor.
+    root: DMatrix<f64>,
+}
+
+/// [`LANES`] components side by side.
+#[derive(Clone)]
+struct Bundle {
+    means: Vec<[f64; LANES]>,
+    /// The lower triangles of the inverses of their roots, by rows.
+    whitening: Vec<[f64; LANES]>,
+    ln_heights: [f64; LANES],
+}
+
+#[derive(Clone)]
+pub(super) struct Mixture {
+    components: Vec<Component>,
+    bundles: Vec<Bundle>,
+}
+
+/// How a position lies in a mixture.
+#[derive(Clone, Default)]
+pub(super) struct Placing {
+    /// Up to a constant.
+    pub(super) ln_density: f64,
+    /// Its squared Mahalanobis distance from each component.
+    distances: Vec<f64>,
+    /// Each component's share of the density, times `total`.
+    shares: Vec<f64>,
+    total: f64,
+    offsets: Vec<[f64; LANES]>,
+}
+
+impl Placing {
+    /// A component, drawn by its share of the density.
+    pub(super) fn draw(&self, random: &mut Random) -> usize {
+        pick(self.shares.iter().copied(), self.total * random.uniform())
+    }
+}
+
+fn pick(weights: impl ExactSizeIterator<Item = f64>, mut left: f64) -> usize {
+    let last = weights.len() - 1;
+    let reached = weights.into_iter().position(|weight| {
+        left -= weight;
+        left <= 0.0
+    });
+    reached.unwrap_or(last)
+}
+
+impl Component {
+    /// From its `members`, which are worth `evidence` independent points, and an `earlier` form of
+    /// it that is worth `memory` points. That keeps a valley's shape where the members are too few.
+    fn fitted(members: &[&[f64]], evidence: f64, earlier: &Self, memory: f64) -> Self {
+        let (size, count) = (earlier.mean.len(), members.len() as f64);
+        let mut offsets = DMatrix::from_iterator(
+            size,
+            members.len(),
+            members.iter().flat_map(|m| m.iter().copied()),
+        );
+        let mean = offsets.column_mean();
+        offsets.column_iter_mut().for_each(|mut column| column -= &mean);
+        let share = evidence / (evidence + memory);
+        let covariance =
+            &offsets * offsets.transpose() * (share / count) + &earlier.covariance * (1.0 - share);
+        let floor =
+            DMatrix::from_diagonal(&covariance.diagonal().map(|variance| 1e-12 * variance + 1e-30));
+        match (&covariance + floor).cholesky() {
+            Some(factor) => Self { weight: count, mean, covariance, root: factor.unpack() },
+            None => Self { weight: count, ..earlier.clone() },
+        }
+    }
+}
+
+impl Mixture {
+    /// One component, with the moments of `positions`.
+    pub(super) fn around(positions: &[f64], size: usize) -> Self {
+        let members: Vec<_> = positions.chunks_exact(size).collect();
+        let width = if members.len() > 2 * size { 1e-9 } else { 1e-2 };
+        let root = DMatrix::identity(size, size) * width;
+        let speck =
+            Component { weight: 1.0, mean: DVector::zeros(size), covariance: &root * width, root };
+        Self::of(vec![Component::fitted(&members, 1.0, &speck, 1e-2)])
+    }
+
+    fn of(mut components: Vec<Component>) -> Self {
+        let total: f64 = components.iter().map(|component| component.weight).sum();
+        components.iter_mut().for_each(|component| component.weight /= total);
+        let size = components[0].mean.len();
+        let bundle = |components: &[Component]| {
+            let mut bundle = Bundle {
+                means: vec![[0.0; LANES]; size],
+                whitening: vec![[0.0; LANES]; size * (size + 1) / 2],
+                ln_heights: [f64::NEG_INFINITY; LANES],
+            };
+            for (lane, Component { weight, mean, root, .. }) in components.iter().enumerate() {
+                let mut inverse = DMatrix::identity(size, size);
+                root.solve_lower_triangular_mut(&mut inverse);
+                let triangle = (0..size).flat_map(|row| (0..=row).map(move |column| (row, column)));
+                bundle
+                    .whitening
+                    .iter_mut()
+                    .zip(triangle)
+                    .for_each(|(to, at)| to[lane] = inverse[at]);
+                bundle.means.iter_mut().zip(mean).for_each(|(to, &mean)| to[lane] = mean);
+                bundle.ln_heights[lane] = weight.ln() - root.diagonal().map(f64::ln).sum();
+            }
+            bundle
+        };
+        Self { bundles: components.chunks(LANES).map(bundle).collect(), components }
+    }
+
+    pub(super) fn place(&self, position: &[f64], placing: &mut Placing) {
+        let Placing { distances, shares, offsets, .. } = placing;
+        distances.clear();
+        offsets.resize(position.len(), [0.0; LANES]);
+        for bundle in &self.bundles {
+            distances.extend(dispatch!(Level::new(), _ => bundle.distances(position, offsets)));
+        }
+        distances.truncate(self.components.len());
+        let power = 0.5 * (*NU + position.len() as f64);
+        let heights = self.bundles.iter().flat_map(|bundle| bundle.ln_heights);
+        shares.clear();
+        shares.extend(
+            distances.iter().zip(heights).map(|(d, height)| height - power * (*NU + d).ln()),
+        );
+        let highest = shares.iter().copied().fold(f64::MIN, f64::max);
+        for share in shares.iter_mut() {
+            *share = if *share > highest - 30.0 { (*share - highest).exp() } else { 0.0 };
+        }
+        placing.total = shares.iter().sum();
+        placing.ln_density = highest + placing.total.ln();
+    }
+
+    /// Draws a position afresh.
+    pub(super) fn jump(&self, random: &mut Random, to: &mut [f64]) {
+        let weights = self.components.iter().map(|component| component.weight);
+        let component = &self.components[pick(weights, random.uniform())];
+        to.copy_from_slice(component.mean.as_slice());
+        scatter(component, (*NU / random.chi_squared(*NU)).sqrt(), random, to);
+    }
+
+    /// A Crank–Nicolson step of `reach` 0 to 1 in a component that `from` may belong to. Like a
+    /// jump, it is reversible with respect to the mixture.
+    pub(super) fn step(
+        &self,
+        from: &[f64],
+        placing: &Placing,
+        reach: f64,
+        random: &mut Random,
+        to: &mut [f64],
+    ) {
+        let index = placing.draw(random);
+        let (component, kept) = (&self.components[index], (1.0 - reach * reach).sqrt());
+        for ((to, from), mean) in to.iter_mut().zip(from).zip(&component.mean) {
+            *to = mean + kept * (from - mean);
+        }
+        let spread = (*NU + placing.distances[index]) / random.chi_squared(*NU + from.len() as f64);
+        scatter(component, reach * spread.sqrt(), random, to);
+    }
+
+    /// Rounds of stochastic expectation–maximisation on `positions`, each of which is `worth` that
+    /// share of an independent one. Large components split, up to `wanted` in all.
+    pub(super) fn refit(
+        &mut self,
+        positions: &[f64],
+        worth: f64,
+        memory: f64,
+        wanted: usize,
+        random: &mut Random,
+    ) {
+        const ROUNDS: usize = 4;
+        let (size, mut placing) = (self.components[0].mean.len(), Placing::default());
+        let earlier_count = self.components.len();
+        for round in 0..if wanted.max(earlier_count) > 1 {
+            super::chains::knob("ROUNDS", 4.0) as usize
+        } else {
+            1
+        } {
+            let mut groups: Vec<(&Component, Vec<&[f64]>)> =
+                self.components.iter().map(|component| (component, Vec::new())).collect();
+            for position in positions.chunks_exact(size) {
+                self.place(position, &mut placing);
+                groups[placing.draw(random)].1.push(position);
+            }
+            groups.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
+            groups.truncate(groups.partition_point(|(_, members)| members.len() > 3).max(1));
+            for index in
+                0..wanted.saturating_sub(groups.len()).min(groups.len()) * usize::from(round < 2)
+            {
+                let (component, members) = &mut groups[index];
+                let other = (*component, split(members, random));
+                groups.push(other);
+            }
+            let fitted = groups.iter().filter(|(_, members)| !members.is_empty()).map(
+                |(earlier, members)| {
+                    Component::fitted(members, worth * members.len() as f64, earlier, memory)
+                },
+            );
+            *self = Self::of(fitted.collect());
+        }
+    }
+}
+
+impl Bundle {
+    #[inline(always)]
+    fn distances(&self, position: &[f64], offsets: &mut [[f64; LANES]]) -> [f64; LANES] {
+        for ((offset, means), at) in offsets.iter_mut().zip(&self.means).zip(position) {
+            *offset = means.map(|mean| at - mean);
+        }
+        let (mut distances, mut rows) = ([0.0; LANES], &self.whitening[..]);
+        for length in 1..=position.len() {
+            let (row, mut sums);
+            ((row, rows), sums) = (rows.split_at(length), [0.0; LANES]);
+            for (factors, offset) in row.iter().zip(&*offsets) {
+                (0..LANES).for_each(|lane| sums[lane] += factors[lane] * offset[lane]);
+            }
+            (0..LANES).for_each(|lane| distances[lane] += sums[lane] * sums[lane]);
+        }
+        distances
+    }
+}
+
+/// Adds Gaussian noise of the component's shape.
+fn scatter(component: &Component, scale: f64, random: &mut Random, to: &mut [f64]) {
+    for (first, column) in component.root.as_slice().chunks_exact(to.len()).enumerate() {
+        let draw = scale * random.normal();
+        to[first..].iter_mut().zip(&column[first..]).for_each(|(to, root)| *to += draw * root);
+    }
+}
+
+/// Takes the members on one side of a plane across their length, where a valley bends most.
+fn split<'a>(members: &mut Vec<&'a [f64]>, random: &mut Random) -> Vec<&'a [f64]> {
+    let size = members[0].len();
+    let mut offsets =
+        DMatrix::from_iterator(size, members.len(), members.iter().flat_map(|m| m.iter().copied()));
+    let (mean, deviations) =
+        (offsets.column_mean(), offsets.column_variance().map(|v| v.sqrt().max(1e-150)));
+    for mut column in offsets.column_iter_mut() {
+        column -= &mean;
+        column.component_div_assign(&deviations);
+    }
+    let mut sides = DVector::from_fn(members.len(), |_, _| random.normal());
+    for _ in 0..3 {
+        sides = offsets.tr_mul(&(&offsets * &sides).normalize());
+    }
+    let mut sides = sides.iter();
+    members.extract_if(.., |_| sides.next().is_some_and(|&side| side > 0.0)).collect()
+}

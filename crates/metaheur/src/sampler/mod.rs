@@ -1,0 +1,140 @@
+//! Sampling a posterior with Markov chains.
+
+mod chains;
+mod diagnostics;
+mod mixture;
+mod proposal;
+mod samples;
+mod tempering;
+mod walker;
+
+pub use samples::Samples;
+
+use crate::settings::settings;
+use crate::{Budget, Error, Objective, Random, Run, Stop};
+use chains::Chains;
+use walker::Target;
+
+settings! {
+    /// Markov chains that draw points with probability in proportion to `exp(−cost)`.
+    ///
+    /// The cost is thus minus the log-likelihood, and NaN is a probability of 0. **The prior is
+    /// uniform in each variable's own scale**: in the logarithm for [`Variable::log`](crate::Variable::log),
+    /// and over the levels for a stepped one. For another prior, add minus its logarithm to the cost.
+    ///
+    /// ```
+    /// use metaheur::{Run, Sampler, Space, Variable};
+    ///
+    /// let space = Space::new([Variable::linear(-10.0, 10.0)])?;
+    /// let gaussian = metaheur::from_fn(space, |x: &[f64]| 0.5 * (x[0] - 3.0).powi(2));
+    /// let samples = Sampler::default().sample(&gaussian, &Run::new().with_seed(7))?;
+    /// assert!(samples.is_converged());
+    /// assert!((samples.quantile(0.95)[0] - 4.645).abs() < 0.3);
+    /// # Ok::<(), metaheur::Error>(())
+    /// ```
+    ///
+    /// A population is first cooled from the prior to the posterior, which finds the modes. Chains
+    /// then go on from it by differential evolution (steps that are differences of past points), and
+    /// by steps and jumps in a mixture of Student distributions fitted to those points, which
+    /// follows curved valleys. If they still disagree, each is joined by hotter ones that it swaps with.
+    /// The first third of each chain is discarded.
+    ///
+    /// | Setting | Default | Range | Purpose |
+    /// |---|---|---|---|
+    /// | `chains` | 16 | 2 to 1,024 | Chains, which the run's threads share |
+    /// | `r_hat` | 1.05 | 1.001 to 2 | The largest split R-hat that counts as converged |
+    /// | `effective_size` | 400 | 10 to 100,000 | The least effective sample size that does |
+    /// | `tempering` | on | | Off, the chains begin at the run's starts, and so find only the modes near those |
+    Sampler {
+        /// Sets the number of chains.
+        chains, with_chains: usize = 16,
+        /// Sets the largest split R-hat that counts as converged.
+        r_hat, with_r_hat: f64 = 1.05,
+        /// Sets the least effective sample size that counts as converged.
+        effective_size, with_effective_size: usize = 400,
+        /// Turns the cooling and the hotter chains on or off. Without them, give the run many starts
+        /// that are spread as the posterior is thought to be.
+        tempering, with_tempering: bool = true,
+    }
+}
+
+impl Sampler {
+    /// The budget of a run that sets none.
+    pub const DEFAULT_EVALUATIONS: u64 = 5_000_000;
+
+    /// The most variables that are not fixed.
+    pub const MAX_DIMENSIONS: usize = 500;
+
+    fn check(&self) -> Result<(), Error> {
+        Error::unless_within("chains", self.chains, 2, 1024)?;
+        Error::unless_within("r_hat", self.r_hat, 1.001, 2.0)?;
+        Error::unless_within("effective_size", self.effective_size, 10, 100_000)
+    }
+
+    /// Samples until the chains have converged or the run's budget, time or cancellation ends it;
+    /// [`Samples::is_converged`] says which. Some chains begin at the run's starts, so give it the
+    /// best point of a search. A target and stagnation do not apply.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, a start is outside the space, or no point had a finite cost.
+    pub fn sample(
+        &self,
+        objective: &(impl Objective + ?Sized),
+        run: &Run,
+    ) -> Result<Samples, Error> {
+        let cost = |point: &[f64]| objective.cost(point);
+        self.drive(&Target { space: objective.space(), cost: &cost, own_move: None }, run)
+    }
+
+    /// As [`Sampler::sample`], with a move of your own among the others: one that knows a symmetry
+    /// of the problem, say.
+    ///
+    /// `own_move` changes a point, and returns ln(density of proposing the way back / density of
+    /// proposing this way), measured in each variable's own scale. A point outside the space is refused.
+    ///
+    /// # Errors
+    ///
+    /// As [`Sampler::sample`].
+    pub fn sample_with(
+        &self,
+        objective: &(impl Objective + ?Sized),
+        run: &Run,
+        own_move: impl Fn(&mut [f64], &mut Random) -> f64 + Sync,
+    ) -> Result<Samples, Error> {
+        let cost = |point: &[f64]| objective.cost(point);
+        self.drive(
+            &Target { space: objective.space(), cost: &cost, own_move: Some(&own_move) },
+            run,
+        )
+    }
+
+    fn drive(&self, target: &Target<'_>, run: &Run) -> Result<Samples, Error> {
+        self.check()?;
+        let space = target.space;
+        Error::unless_within(
+            "the number of unknowns",
+            space.dimensions(),
+            0,
+            Self::MAX_DIMENSIONS,
+        )?;
+        let mut budget =
+            Budget::new(&run.clone().with_default_evaluations(Self::DEFAULT_EVALUATIONS))?;
+        let starts = run.starts().map(|start| space.position(start)).collect::<Result<_, _>>()?;
+        let mut random = Random::new(run.seed());
+        let mut chains = Chains::start(self, target, starts, &mut budget, &mut random)?;
+        loop {
+            chains.extend(target, &mut budget);
+            let verdict = chains.diagnose();
+            let converged = verdict.iter().all(|variable| {
+                variable.r_hat <= self.r_hat
+                    && variable.effective_size >= self.effective_size as f64
+            });
+            let stop = if converged { Some(Stop::Finished) } else { chains.stop(&budget) };
+            if let Some(stop) = stop {
+                return Ok(Samples::new(space, &chains, &verdict, budget.evaluations(), stop));
+            }
+            chains.adapt(&verdict, &mut random);
+        }
+    }
+}

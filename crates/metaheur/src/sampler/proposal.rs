@@ -1,0 +1,120 @@
+//! What the walkers at one temperature have learnt of where to go.
+
+use super::chains::knob;
+use super::mixture::Mixture;
+use crate::Random;
+
+const MOST_COMPONENTS: usize = 48;
+
+/// The most positions that a mixture is fitted to.
+pub(super) const ARCHIVE: usize = 8192;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Move {
+    Difference,
+    Step,
+    Jump,
+    Own,
+}
+
+/// How many moves of each kind were tried and taken.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Record {
+    pub(super) tried: [f64; 4],
+    pub(super) taken: [f64; 4],
+}
+
+impl Record {
+    pub(super) fn plus(self, other: Self) -> Self {
+        let add = |a: [f64; 4], b: [f64; 4]| std::array::from_fn(|kind| a[kind] + b[kind]);
+        Self { tried: add(self.tried, other.tried), taken: add(self.taken, other.taken) }
+    }
+
+    fn rate(&self, kind: Move) -> f64 {
+        (self.taken[kind as usize] + 0.5) / (self.tried[kind as usize] + 2.0)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Proposal {
+    /// The power of the likelihood: 1 for the posterior, and 0 for the prior.
+    pub(super) coldness: f64,
+    /// Past positions, one after another.
+    pub(super) archive: Vec<f64>,
+    pub(super) mixture: Mixture,
+    /// The usual length of a step, as a share of a component's width.
+    pub(super) reach: f64,
+    /// The shares of the moves that are jumps, and that are the problem's own if it has any.
+    jumps: f64,
+    pub(super) own: f64,
+    /// How many positions the mixture's earlier shape is worth, against new ones.
+    memory: f64,
+    size: usize,
+}
+
+impl Proposal {
+    pub(super) fn new(coldness: f64, archive: Vec<f64>, size: usize, memory: f64) -> Self {
+        let mixture = Mixture::around(&archive, size);
+        Self { coldness, archive, mixture, reach: 0.5, jumps: 0.3, own: 0.3, memory, size }
+    }
+
+    pub(super) fn choose(&self, random: &mut Random) -> Move {
+        match random.uniform() {
+            draw if draw < self.jumps => Move::Jump,
+            draw if draw < *DE => Move::Step,
+            _ => Move::Difference,
+        }
+    }
+
+    /// Adds a multiple of the difference of two past positions, to all of the variables or a few.
+    pub(super) fn add_difference(&self, random: &mut Random, to: &mut [f64]) {
+        let mut past = || {
+            &self.archive[random.index(self.archive.len() / self.size) * self.size..][..self.size]
+        };
+        let (first, second) = (past(), past());
+        let share = [1.0, 2.0 / self.size as f64, 0.0][random.index(3)].min(1.0);
+        // A whole difference leads from one mode to another.
+        let moved = (share * self.size as f64).max(1.0);
+        let scale = if random.chance(0.2) {
+            1.0
+        } else {
+            1.7 / moved.sqrt() * (-3.0 * random.uniform()).exp()
+        };
+        let certain = random.index(self.size);
+        for (index, to) in to.iter_mut().enumerate() {
+            if index == certain || random.chance(share) {
+                *to += scale * (first[index] - second[index]) + 1e-9 * (random.uniform() - 0.5);
+            }
+        }
+    }
+
+    /// Aims the steps at being taken a third of the time, and jumps more often where that works.
+    /// It returns about how many independent positions the moves were worth.
+    pub(super) fn tune(&mut self, record: &Record) -> f64 {
+        let worth = record.taken[Move::Jump as usize]
+            + 0.3 * self.reach.powi(2) * record.taken[Move::Step as usize];
+        self.reach = (self.reach * (2.5 * (record.rate(Move::Step) - knob("ACC", 0.3))).exp())
+            .clamp(1e-6, 0.9);
+        self.jumps = (0.15 + 8.0 * record.rate(Move::Jump)).min(0.55);
+        self.own = (0.05 + 10.0 * record.rate(Move::Own)).min(0.4);
+        worth
+    }
+
+    /// Takes a new archive, which is worth `evidence` independent positions.
+    pub(super) fn learn(&mut self, archive: Vec<f64>, evidence: f64, random: &mut Random) {
+        let count = (archive.len() / self.size) as f64;
+        let evidence = evidence.clamp(1.0, count);
+        let wanted = evidence
+            / (super::chains::knob("PER", 3.0) * (self.size as f64 + 4.0)).max(self.memory);
+        let wanted = (wanted as usize).clamp(1, knob("K", 40.0) as usize);
+        self.mixture.refit(
+            &archive,
+            evidence / count,
+            self.memory * knob("MEM", 0.3),
+            wanted,
+            random,
+        );
+        self.archive = archive;
+    }
+}
+static DE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| 1.0 - knob("DE", 0.15));

@@ -1,0 +1,130 @@
+//! Cooling a population from the prior to the posterior: sequential Monte Carlo.
+
+use super::chains::knob;
+use super::proposal::{Proposal, Record};
+use super::walker::{State, Target, Walker};
+use crate::{Budget, Random};
+
+/// The population at one temperature.
+pub(super) struct Stage {
+    pub(super) proposal: Proposal,
+    pub(super) states: Vec<State>,
+}
+
+/// The most stages that are kept, to make hotter chains from.
+const KEPT: usize = 12;
+
+/// Walkers at these positions, with their costs; only those whose probability is above 0.
+pub(super) fn populate(
+    positions: impl Iterator<Item = Vec<f64>>,
+    target: &Target<'_>,
+    budget: &mut Budget,
+    random: &mut Random,
+) -> Vec<Walker> {
+    let states = positions.take(budget.remaining().try_into().unwrap_or(usize::MAX));
+    let mut walkers: Vec<_> =
+        states.map(|position| Walker::new(State { position, cost: 0.0 }, random)).collect();
+    advance(&mut walkers, budget, |walker| walker.evaluate(target));
+    walkers.retain(|walker| walker.state.cost.is_finite());
+    walkers
+}
+
+fn advance(
+    walkers: &mut [Walker],
+    budget: &mut Budget,
+    work: impl Fn(&mut Walker) + Sync,
+) -> Record {
+    budget.each(walkers, work);
+    budget.spend(
+        walkers.iter_mut().map(|walker| std::mem::take(&mut walker.evaluations)).sum(),
+        None,
+    );
+    walkers
+        .iter_mut()
+        .map(|walker| std::mem::take(&mut walker.record))
+        .fold(Record::default(), Record::plus)
+}
+
+/// The last few stages, the coldest last. The cooling is cut short once half of the budget is gone.
+pub(super) fn cool(
+    mut walkers: Vec<Walker>,
+    target: &Target<'_>,
+    budget: &mut Budget,
+    random: &mut Random,
+) -> Vec<Stage> {
+    let size = target.space.dimensions();
+    let positions = |walkers: &[Walker]| -> Vec<f64> {
+        walkers.iter().flat_map(|walker| walker.state.position.iter().copied()).collect()
+    };
+    let mut proposal = Proposal::new(0.0, positions(&walkers), size, size as f64);
+    let mut stages: Vec<Stage> = Vec::new();
+    while proposal.coldness < 1.0 {
+        let hurried = |budget: &Budget| budget.spent() > 0.5 || budget.stop().is_some();
+        let room = 1.0 - proposal.coldness;
+        let rise = if hurried(budget) { room } else { rise(&walkers, room) };
+        proposal.coldness = if rise < room { proposal.coldness + rise } else { 1.0 };
+        resample(&mut walkers, rise, random);
+        let (mut archive, mut evidence) = (Vec::new(), 0.0);
+        // The copies must drift apart before the next resampling, which is quick while jumps work.
+        for sweep in 0..knob("SWEEPS", 4.0) as usize {
+            let moves = (budget.remaining() / walkers.len() as u64).min(3) as usize;
+            if hurried(budget) || (sweep > 0 && evidence > walkers.len() as f64) {
+                break;
+            }
+            let record =
+                advance(&mut walkers, budget, |walker| walker.walk(moves, &proposal, target));
+            evidence += proposal.tune(&record);
+            archive.extend(positions(&walkers));
+        }
+        if !archive.is_empty() {
+            proposal.learn(archive, 0.5 * walkers.len() as f64 + evidence, random);
+        }
+        let states = walkers.iter().map(|walker| walker.state.clone()).collect();
+        stages.push(Stage { proposal: proposal.clone(), states });
+        stages.drain(..stages.len().saturating_sub(KEPT));
+    }
+    if knob("LOG", 0.0) > 0.0 {
+        eprintln!(
+            "cooled {} {:?}",
+            budget.evaluations(),
+            stages.iter().map(|s| s.proposal.coldness as f32).collect::<Vec<_>>()
+        );
+    }
+    stages
+}
+
+fn weights(walkers: &[Walker], rise: f64) -> impl Iterator<Item = f64> + Clone {
+    let least = walkers.iter().map(|walker| walker.state.cost).fold(f64::INFINITY, f64::min);
+    walkers.iter().map(move |walker| (rise * (least - walker.state.cost)).exp())
+}
+
+/// The rise of the coldness, up to `room`, that leaves the weights worth half of the population.
+fn rise(walkers: &[Walker], room: f64) -> f64 {
+    let gentle = |rise: f64| {
+        let (sum, squares) =
+            weights(walkers, rise).fold((0.0, 0.0), |(s, q), w| (s + w, q + w * w));
+        sum * sum >= 0.5 * squares * walkers.len() as f64
+    };
+    if gentle(room) {
+        return room;
+    }
+    let halve = |[low, high]: [f64; 2], _| {
+        let middle = low.midpoint(high);
+        if gentle(room * middle.exp()) { [middle, high] } else { [low, middle] }
+    };
+    room * (0..16).fold([-700.0, 0.0], halve)[0].exp()
+}
+
+/// Systematic resampling.
+fn resample(walkers: &mut [Walker], rise: f64, random: &mut Random) {
+    let spacing = weights(walkers, rise).sum::<f64>() / walkers.len() as f64;
+    let (mut ahead, mut chosen) = (spacing * random.uniform(), Vec::new());
+    for (walker, weight) in walkers.iter().zip(weights(walkers, rise)) {
+        ahead -= weight;
+        while ahead < 0.0 {
+            chosen.push(walker.state.clone());
+            ahead += spacing;
+        }
+    }
+    walkers.iter_mut().zip(chosen).for_each(|(walker, state)| walker.state = state);
+}
