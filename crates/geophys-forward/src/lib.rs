@@ -27,6 +27,7 @@ mod instructions;
 pub mod magnetic;
 mod number;
 pub mod prisms;
+pub mod resistivity;
 
 pub use instructions::Instructions;
 

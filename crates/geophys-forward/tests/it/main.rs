@@ -7,3 +7,4 @@ mod dispersion_physics;
 mod dispersion_refusals;
 mod magnetic;
 mod prisms;
+mod resistivity;
