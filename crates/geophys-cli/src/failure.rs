@@ -91,7 +91,8 @@ bad_input!(
     geophys::forward::basin::Error,
     geophys::forward::dispersion::Error,
     geophys::forward::magnetic::Error,
-    geophys::forward::prisms::Error
+    geophys::forward::prisms::Error,
+    geophys::forward::resistivity::Error
 );
 
 impl From<serde_json::Error> for Failure {

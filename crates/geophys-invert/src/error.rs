@@ -59,6 +59,9 @@ pub enum Error {
     /// A mesh or a station is out of range.
     #[error(transparent)]
     Prisms(#[from] geophys_forward::prisms::Error),
+    /// A sounding's spacing or a layered model cannot exist.
+    #[error(transparent)]
+    Resistivity(#[from] geophys_forward::resistivity::Error),
     /// A setting is out of range, or the search failed.
     #[error(transparent)]
     Search(#[from] metaheur::Error),
@@ -67,7 +70,11 @@ pub enum Error {
 impl Error {
     /// The index of the datum at fault, if the error concerns one.
     pub fn datum(&self) -> Option<usize> {
-        if let Self::Datum { index, .. } = self { Some(*index) } else { None }
+        match self {
+            Self::Datum { index, .. } => Some(*index),
+            Self::Resistivity(error) => error.spacing(),
+            _ => None,
+        }
     }
 
     /// The index of the layer at fault, if the error concerns one.
@@ -75,6 +82,7 @@ impl Error {
         match self {
             Self::Bounds { layer, .. } => *layer,
             Self::Dispersion(error) => error.layer(),
+            Self::Resistivity(error) => error.layer(),
             _ => None,
         }
     }
@@ -87,6 +95,7 @@ impl Error {
             Self::Dispersion(error) => error.help(),
             Self::Magnetic(error) => error.help(),
             Self::Prisms(error) => error.help(),
+            Self::Resistivity(error) => error.help(),
             Self::Search(metaheur::Error::NoCost { .. }) => "widen the bounds, or check the data",
             Self::Search(_) | Self::Front(_) => {
                 "give a value in that range, or leave it to its default"

@@ -17,6 +17,7 @@ pub mod density;
 pub mod dispersion;
 pub mod magnetic;
 mod noise;
+pub mod resistivity;
 #[cfg(feature = "proptest")]
 pub mod strategies;
 pub mod trend;

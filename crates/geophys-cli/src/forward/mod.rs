@@ -4,6 +4,7 @@ mod basin;
 mod dispersion;
 mod magnetic;
 mod prisms;
+mod resistivity;
 
 use geophys::io::Csv;
 use rayon::prelude::*;
@@ -17,6 +18,7 @@ pub enum Command {
     Magnetic(magnetic::Arguments),
     Basin(basin::Arguments),
     Prisms(prisms::Arguments),
+    Resistivity(resistivity::Arguments),
 }
 
 impl Command {
@@ -26,6 +28,7 @@ impl Command {
             Self::Magnetic(arguments) => arguments.run(),
             Self::Basin(arguments) => arguments.run(),
             Self::Prisms(arguments) => arguments.run(),
+            Self::Resistivity(arguments) => arguments.run(),
         }
     }
 }

@@ -10,6 +10,7 @@ mod input;
 mod magnetic;
 pub mod optimizers;
 mod report;
+mod resistivity;
 mod search;
 mod settings;
 mod trend;
@@ -46,6 +47,9 @@ pub enum Command<T: Task> {
     /// Density contrasts on a 3-D mesh, from a gravity survey
     #[command(after_help = T::help(density::HELP))]
     Density(Arguments<density::Flags, T>),
+    /// Layers of resistivity from a Wenner or Schlumberger sounding
+    #[command(after_help = T::help(resistivity::HELP))]
+    Resistivity(Arguments<resistivity::Flags, T>),
 }
 
 impl<T: Task> Command<T> {
@@ -56,6 +60,7 @@ impl<T: Task> Command<T> {
             Self::Trend(arguments) => arguments.run(),
             Self::Basin(arguments) => arguments.run(),
             Self::Density(arguments) => arguments.run(),
+            Self::Resistivity(arguments) => arguments.run(),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! The test cases by name, as the files that `invert` and `compare` read.
 
+use geophys::forward::resistivity::Spacing;
 use geophys::invert::trend::{Surface, Term};
 use geophys::io::{self, Csv};
-use geophys::synth::{basin, density, dispersion, magnetic, trend};
+use geophys::synth::{basin, density, dispersion, magnetic, resistivity, trend};
 
 use super::Synthetic;
 use crate::failure::Result;
@@ -42,6 +43,15 @@ pub const ALL: &[(&str, &str, Maker)] = &[
     }),
     ("cavities", "density: four cavities off the mesh, at field size", |_| {
         blocks(&density::Case::cavities())
+    }),
+    ("aquifer", "resistivity: a wet layer between soil and rock, by Schlumberger's array", |_| {
+        Ok(sounding(&resistivity::Case::aquifer()))
+    }),
+    ("aquifer-wenner", "resistivity: the same, by Wenner's array", |_| {
+        Ok(sounding(&resistivity::Case::aquifer().with_wenner()))
+    }),
+    ("random-sounding", "resistivity: three layers of type H, K, A or Q, by the seed", |seed| {
+        Ok(sounding(&resistivity::Case::random(seed)))
     }),
 ];
 
@@ -139,4 +149,14 @@ fn blocks(case: &density::Case) -> Result<Synthetic> {
             ("bounds.toml", bounds.into()),
         ],
     })
+}
+
+fn sounding(case: &resistivity::Case) -> Synthetic {
+    let column = |half: fn(&Spacing) -> f64| case.spacings().iter().map(half).collect();
+    Synthetic {
+        places: vec![("ab2_m", column(Spacing::ab2)), ("mn2_m", column(Spacing::mn2))],
+        values: ("apparent_ohm_m", case.apparent_resistivities()),
+        sigma: Some("sigma_ohm_m"),
+        files: vec![("model.csv", io::resistivity::write_model(case.earth()).into())],
+    }
 }

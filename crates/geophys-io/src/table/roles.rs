@@ -289,6 +289,11 @@ impl Column {
         self.heading.words.iter().chain(&self.heading.unit).any(|own| own == word)
     }
 
+    /// The last word of a heading of several, for units that are too short to recognise elsewhere.
+    pub(crate) fn suffix(&self) -> Option<&str> {
+        self.heading.words.iter().chain(&self.heading.unit).skip(1).last().map(String::as_str)
+    }
+
     pub(crate) fn factor(&self) -> f64 {
         self.unit.map_or(1.0, |unit| unit.factor)
     }

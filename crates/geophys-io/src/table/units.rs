@@ -10,6 +10,8 @@ pub(crate) enum Quantity {
     Density,
     Gravity,
     Magnetic,
+    Resistivity,
+    Resistance,
     /// A pure number.
     Share,
 }
@@ -17,7 +19,7 @@ pub(crate) enum Quantity {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Unit {
     pub(crate) quantity: Quantity,
-    /// To m, s, Hz, m/s, s/m, kg/m³, mGal or nT.
+    /// To m, s, Hz, m/s, s/m, kg/m³, mGal, nT, Ω·m or Ω.
     pub(crate) factor: f64,
 }
 
@@ -45,6 +47,15 @@ const UNITS: &[(Quantity, f64, &[&str])] = &[
     (Quantity::Gravity, 0.1, &["gu", "µm/s2", "μm/s2", "um/s2"]),
     (Quantity::Magnetic, 1.0, &["nt", "gamma", "gammas", "nanotesla"]),
     (Quantity::Magnetic, 1e3, &["µt", "μt", "ut"]),
+    (
+        Quantity::Resistivity,
+        1.0,
+        &["ohm/m", "ohmm", "ω/m", "ωm", "ohms/m", "ohm/meter", "ohm/metre"],
+    ),
+    (Quantity::Resistivity, 1e3, &["kohm/m", "kohmm", "kω/m", "kωm"]),
+    (Quantity::Resistivity, 1e-2, &["ohm/cm", "ω/cm", "ωcm"]),
+    (Quantity::Resistivity, 0.3048, &["ohm/ft", "ohm/feet", "ω/ft"]),
+    (Quantity::Resistance, 1.0, &["ohm", "ohms", "ω"]),
     (Quantity::Share, 0.01, &["%", "percent", "pct"]),
     (Quantity::Share, 1.0, &["1"]),
 ];
