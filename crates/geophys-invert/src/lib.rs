@@ -31,6 +31,7 @@ pub mod density;
 pub mod dispersion;
 mod error;
 mod inversion;
+pub mod joint;
 mod layer_count;
 mod line;
 pub mod magnetic;

@@ -46,7 +46,11 @@ impl Case {
 
     /// From thickness, Vp and Vs. The published models give no density, so all have 1900 kg/m³.
     fn new(layers: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
-        let earth = Earth::new(layers.into_iter().map(|(h, vp, vs)| Layer::new(h, vp, vs, 1900.0)));
+        Self::with_densities(layers.into_iter().map(|(h, vp, vs)| [h, vp, vs, 1900.0]))
+    }
+
+    pub(crate) fn with_densities(layers: impl Iterator<Item = [f64; 4]>) -> Self {
+        let earth = Earth::new(layers.map(|[h, vp, vs, density]| Layer::new(h, vp, vs, density)));
         Self { earth: earth.expect("the cases are valid models") }
     }
 

@@ -15,6 +15,7 @@
 pub mod basin;
 pub mod density;
 pub mod dispersion;
+pub mod joint;
 pub mod magnetic;
 mod noise;
 pub mod resistivity;

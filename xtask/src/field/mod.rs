@@ -4,6 +4,7 @@ mod basin;
 mod density;
 mod dispersion;
 mod potential;
+mod resistivity;
 
 use std::ops::RangeBounds;
 use std::path::{Path, PathBuf};
@@ -21,6 +22,7 @@ pub fn check(folder: &Path) -> Result {
     potential::check(&mut field)?;
     basin::check(&mut field)?;
     density::check(&mut field)?;
+    resistivity::check(&mut field)?;
     println!("field: {} passed, {} failed", field.passed, field.failed);
     if field.failed == 0 { Ok(()) } else { Err("some known answers were missed".into()) }
 }

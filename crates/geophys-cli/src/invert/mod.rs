@@ -7,6 +7,7 @@ mod density;
 mod dispersion;
 mod findings;
 mod input;
+mod joint;
 mod magnetic;
 pub mod optimizers;
 mod report;
@@ -50,6 +51,9 @@ pub enum Command<T: Task> {
     /// Layers of resistivity from a Wenner or Schlumberger sounding
     #[command(after_help = T::help(resistivity::HELP))]
     Resistivity(Arguments<resistivity::Flags, T>),
+    /// Layers with shared interfaces, from a dispersion curve and a resistivity sounding
+    #[command(after_help = T::help(joint::HELP))]
+    Joint(Arguments<joint::Flags, T>),
 }
 
 impl<T: Task> Command<T> {
@@ -61,6 +65,7 @@ impl<T: Task> Command<T> {
             Self::Basin(arguments) => arguments.run(),
             Self::Density(arguments) => arguments.run(),
             Self::Resistivity(arguments) => arguments.run(),
+            Self::Joint(arguments) => arguments.run(),
         }
     }
 }

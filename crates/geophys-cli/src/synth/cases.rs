@@ -3,7 +3,7 @@
 use geophys::forward::resistivity::Spacing;
 use geophys::invert::trend::{Surface, Term};
 use geophys::io::{self, Csv};
-use geophys::synth::{basin, density, dispersion, magnetic, resistivity, trend};
+use geophys::synth::{basin, density, dispersion, joint, magnetic, resistivity, trend};
 
 use super::Synthetic;
 use crate::failure::Result;
@@ -53,6 +53,14 @@ pub const ALL: &[(&str, &str, Maker)] = &[
     ("random-sounding", "resistivity: three layers of type H, K, A or Q, by the seed", |seed| {
         Ok(sounding(&resistivity::Case::random(seed)))
     }),
+    (
+        "valley",
+        "joint: the curve of sand and clay on rock, and with --out its sounding.csv",
+        |_| site(&joint::Case::valley()),
+    ),
+    ("random-site", "joint: the same for three layers, by the seed", |seed| {
+        site(&joint::Case::random(seed))
+    }),
 ];
 
 fn layered(case: &dispersion::Case) -> Result<Synthetic> {
@@ -79,6 +87,7 @@ fn layered(case: &dispersion::Case) -> Result<Synthetic> {
         places: vec![("frequency_hz", case.frequencies())],
         values: ("velocity_m_s", case.velocities()),
         sigma: Some("sigma_m_s"),
+        sounding: None,
         files: vec![
             ("model.csv", io::dispersion::write_model(case.earth()).into()),
             ("bounds.csv", bounds.into()),
@@ -96,6 +105,7 @@ fn body(case: &magnetic::Case) -> Result<Synthetic> {
         places: vec![("x_m", case.stations())],
         values: ("anomaly_nt", case.anomalies()),
         sigma: Some("sigma_nt"),
+        sounding: None,
         files: vec![
             ("model.csv", io::magnetic::write_body(&case.body()).into()),
             ("bounds.toml", bounds.into_bytes()),
@@ -108,6 +118,7 @@ fn fill(case: &basin::Case) -> Result<Synthetic> {
         places: vec![("x_m", case.stations())],
         values: ("gravity_mgal", case.anomalies()),
         sigma: Some("sigma_mgal"),
+        sounding: None,
         files: vec![
             ("model.csv", io::basin::write_basin(&case.basin()).into()),
             ("bounds.toml", format!("contrast = \"{}\"\n", case.contrast()).into_bytes()),
@@ -126,6 +137,7 @@ fn regional(case: &trend::Case) -> Result<Synthetic> {
         places: vec![("easting_m", column(0)), ("northing_m", column(1))],
         values: ("gravity_mgal", case.gravity()),
         sigma: None,
+        sounding: None,
         files: vec![("model.csv", io::trend::write_surface(&surface).into())],
     })
 }
@@ -142,6 +154,7 @@ fn blocks(case: &density::Case) -> Result<Synthetic> {
         ],
         values: ("gravity_mgal", case.gravity()),
         sigma: Some("sigma_mgal"),
+        sounding: None,
         files: vec![
             ("model.csv", io::density::write_prisms(case.prisms().iter().copied()).into()),
             ("model.den", io::density::write_model(&model).into()),
@@ -157,6 +170,16 @@ fn sounding(case: &resistivity::Case) -> Synthetic {
         places: vec![("ab2_m", column(Spacing::ab2)), ("mn2_m", column(Spacing::mn2))],
         values: ("apparent_ohm_m", case.apparent_resistivities()),
         sigma: Some("sigma_ohm_m"),
+        sounding: None,
         files: vec![("model.csv", io::resistivity::write_model(case.earth()).into())],
     }
+}
+
+fn site(case: &joint::Case) -> Result<Synthetic> {
+    let model = io::joint::write_model(case.dispersion().earth(), case.resistivity().earth());
+    Ok(Synthetic {
+        sounding: Some(Box::new(sounding(case.resistivity()))),
+        files: vec![("model.csv", model.into())],
+        ..layered(case.dispersion())?
+    })
 }

@@ -39,7 +39,24 @@ struct Synthetic {
     values: (&'static str, Vec<f64>),
     /// The heading of the sigmas, if the inversion reads them.
     sigma: Option<&'static str>,
+    /// The second data set of a joint site.
+    sounding: Option<Box<Self>>,
     files: Vec<(&'static str, Vec<u8>)>,
+}
+
+impl Synthetic {
+    fn table(&self, noise: &Noise, seed: u64) -> Csv {
+        let (mut columns, (name, mut values)) = (self.places.clone(), self.values.clone());
+        let sigmas = self.sigma.zip(noise.sigmas(&values));
+        noise.add_to(&mut values, seed);
+        columns.extend([(name, values)].into_iter().chain(sigmas));
+
+        let mut data = Csv::new(columns.iter().map(|(name, _)| name));
+        for row in 0..columns[0].1.len() {
+            columns.iter().fold(&mut data, |csv, (_, column)| csv.number(column[row])).end_row();
+        }
+        data
+    }
 }
 
 impl Arguments {
@@ -47,16 +64,12 @@ impl Arguments {
         let case = cases::ALL.iter().find(|(name, ..)| *name == self.case);
         let (.., make) = case
             .ok_or_else(|| Failure::input("there is no such case", "see geophys synth --help"))?;
-        let Synthetic { places: mut columns, values: (name, mut values), sigma, files } =
-            make(self.seed)?;
-        let sigmas = sigma.zip(self.noise.sigmas(&values));
-        self.noise.add_to(&mut values, self.seed);
-        columns.extend([(name, values)].into_iter().chain(sigmas));
-
-        let mut data = Csv::new(columns.iter().map(|(name, _)| name));
-        for row in 0..columns[0].1.len() {
-            columns.iter().fold(&mut data, |csv, (_, column)| csv.number(column[row])).end_row();
-        }
+        let mut case = make(self.seed)?;
+        let data = case.table(&self.noise, self.seed);
+        // Another seed keeps the two data sets' noise apart.
+        let sounding = case.sounding.take().map(|sounding| sounding.table(&self.noise, !self.seed));
+        let mut files = case.files;
+        files.extend(sounding.map(|csv| ("sounding.csv", csv.into())));
         if let Some(folder) = &self.out {
             let files = files.into_iter().chain([("data.csv", data.clone().into())]);
             write_files(

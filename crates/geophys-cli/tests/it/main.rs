@@ -5,6 +5,7 @@ mod density;
 mod dispersion;
 mod potential;
 mod refusals;
+mod resistivity;
 
 use std::fs;
 use std::path::PathBuf;

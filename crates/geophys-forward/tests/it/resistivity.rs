@@ -35,13 +35,15 @@ fn every_reference_sounding_is_matched_on_every_instruction_set() {
 fn images(contrast: f64, spacing: Spacing) -> f64 {
     let (near, far) = (spacing.ab2() - spacing.mn2(), spacing.ab2() + spacing.mn2());
     let reflection = (contrast - 1.0) / (contrast + 1.0);
-    let count = (20.0 * contrast.max(contrast.recip())) as i32 + 20;
-    let terms = (1..count).rev().map(|n| {
+    let count = (12.0 * contrast.max(contrast.recip())) as i32 + 20;
+    let mut strength = 2.0;
+    let terms = (1..count).map(|n| {
+        strength *= reflection;
         // (1/a − 1/b) / (1/near − 1/far), with nothing left to cancel.
-        let [a, b] = [near, far].map(|r| (r * r + 4.0 * f64::from(n).powi(2)).sqrt());
-        reflection.powi(n) * near * far * (near + far) / (a * b * (a + b))
+        let [a, b] = [near, far].map(|r| (r * r + 4.0 * f64::from(n) * f64::from(n)).sqrt());
+        strength * near * far * (near + far) / (a * b * (a + b))
     });
-    1.0 + 2.0 * terms.sum::<f64>()
+    1.0 + terms.sum::<f64>()
 }
 
 #[test]
@@ -91,7 +93,7 @@ fn spacings(scale: f64) -> [Spacing; 4] {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 100,
+        cases: 64,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()

@@ -115,6 +115,11 @@ impl LayerBounds {
         self.density.unwrap_or(if self.is_water() { Density::Fixed(1000.0) } else { Density::Soil })
     }
 
+    /// Replaces the range of thickness, unless this is the half-space.
+    pub(crate) fn with_thickness(self, thickness: [f64; 2]) -> Self {
+        Self { thickness: self.thickness.and(Some(thickness)), ..self }
+    }
+
     pub(super) fn is_water(&self) -> bool {
         self.vs == [0.0; 2]
     }

@@ -3,6 +3,8 @@
 mod basin;
 mod density;
 mod dispersion;
+mod joint;
 mod magnetic;
 mod polish;
+mod resistivity;
 mod trend;

@@ -3,6 +3,7 @@
 mod basin;
 mod density;
 mod dispersion;
+mod resistivity;
 mod surveys;
 mod tables;
 mod writing;

@@ -124,7 +124,7 @@ fn layer_table(earth: &Earth) -> String {
     table(&rows)
 }
 
-fn fit_csv(curve: &Curve, fit: &Fit) -> Csv {
+pub fn fit_csv(curve: &Curve, fit: &Fit) -> Csv {
     let header = [
         "wave",
         "kind",

@@ -1,7 +1,7 @@
 //! `geophys invert dispersion`
 
-mod figures;
-mod findings;
+pub mod figures;
+pub mod findings;
 
 use geophys::invert::dispersion::{Bounds, Curve, Datum, Density, Problem};
 use geophys::io::dispersion::{read_bounds, read_curve, read_models};

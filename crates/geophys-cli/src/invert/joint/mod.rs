@@ -1,0 +1,127 @@
+//! `geophys invert joint`
+
+mod figures;
+mod findings;
+
+use std::path::PathBuf;
+
+use geophys::invert::dispersion::{Curve, Datum};
+use geophys::invert::joint::{self, Problem};
+use geophys::io::dispersion::{read_curve, read_models};
+use geophys::io::resistivity::{is_sounding_role, read_model, read_sounding};
+use geophys::io::{Options, Source};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::config::keys_of;
+use super::{Findings, Input, Method, Model, Search, Settings, dispersion, resistivity};
+use crate::failure::{At, Failure, Result};
+use crate::values::Sigma;
+
+pub const HELP: &str = "\
+DATA is a dispersion curve and SOUNDING a resistivity sounding, each as its own command reads it.
+By default nsga2 finds the whole trade-off between their misfits, and the model with the least misfit
+over all data is picked. Any other --optimizer minimises that misfit alone. Data without sigmas are
+given 2% for the curve and 3% for the sounding. --column goes to the file that has the role, and
+sigma to the curve.
+
+Examples:
+  geophys invert joint curve.csv sounding.csv --out site
+  geophys invert joint curve.csv sounding.csv --layers 4 --optimizer de";
+
+#[derive(clap::Args, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Flags {
+    /// The file of the sounding
+    sounding: PathBuf,
+    /// Layers, the half-space included [default: the fewest, from 2 to 6, that both data sets call for]
+    #[arg(long, value_name = "N", help_heading = "Model")]
+    layers: Option<usize>,
+    #[arg(skip)]
+    nsga2: Map<String, Value>,
+    /// The sounding's text, kept because a pipe can be read only once.
+    #[arg(skip)]
+    #[serde(skip)]
+    source: Option<Source>,
+}
+
+pub struct Site {
+    problem: Problem,
+    nsga2: Map<String, Value>,
+}
+
+impl Method for Flags {
+    const NAME: &str = "joint";
+    const DEFAULT_OPTIMIZER: &str = "nsga2";
+    type Problem = Site;
+
+    fn prepare(&mut self, input: &mut Input<'_>) -> Result<Site> {
+        if let Some(Sigma::Absolute(_)) = input.settings.sigma {
+            let cause = "one --sigma cannot be in both m/s and Ω·m";
+            return Err(Failure::input(cause, "give a share such as 3%, or a column in each file"));
+        }
+        let curve = input.data(read_curve(input.source, &options(input.settings, false))?);
+        let values = input.adjusted(curve.data().iter().map(|d| (d.velocity(), d.sigma())));
+        let data = curve.data().iter().map(Datum::point).zip(values);
+        let curve =
+            Curve::new(data.map(|(point, (v, sigma))| Datum::new(point, v).with_sigma(sigma)))?;
+
+        let source = self.source.take().map_or_else(|| input.open(&self.sounding), Ok)?;
+        let source = self.source.insert(source);
+        let loaded = read_sounding(source, &options(input.settings, true))?;
+        input.reading += &format!("; in {}, {}", source.name(), loaded.reading());
+        input
+            .warnings
+            .extend(loaded.warnings().iter().map(|text| format!("{}: {text}", source.name())));
+        // Another seed keeps the two data sets' noise apart.
+        input.noise = input.noise.map(|(noise, seed)| (noise, !seed));
+        let sounding = resistivity::adjusted(loaded.value(), input)?;
+        input.extent = format!(
+            "{}; {}: {}",
+            dispersion::findings::extent(&curve),
+            source.name(),
+            resistivity::findings::extent(&sounding)
+        );
+
+        let problem = Problem::from_data(curve, sounding, self.layers).at("--layers")?;
+        self.layers = Some(problem.resistivity().bounds().layers().len());
+        Ok(Site { problem, nsga2: self.nsga2.clone() })
+    }
+
+    fn solve(Site { problem, nsga2 }: &Site, search: &mut Search) -> Result<Findings> {
+        if search.optimizer.is_some() {
+            return findings::joined(
+                problem,
+                search.solve(std::slice::from_ref(problem))?.remove(0),
+            );
+        }
+        let mut table = nsga2.clone();
+        table.extend(keys_of(&search.table)?);
+        let help = "docs/pareto.md lists its settings";
+        let nsga2 =
+            serde_json::from_value(table.into()).map_err(|error| Failure::input(error, help));
+        let own =
+            joint::Search::default().with_nsga2(nsga2.at("nsga2")?).with_polish(search.polish);
+        findings::picked(problem, &own.minimize(problem, &search.run)?)
+    }
+
+    fn hold(&mut self, _: &Site, _: Option<&Source>, _: &mut Search) -> Result<Option<String>> {
+        Ok(self.layers.map(|layers| format!("{layers} shared layers")))
+    }
+
+    fn truth(Site { problem, .. }: &Site, source: &Source) -> Result<Model> {
+        let elastic = read_models(source, &Options::default())?.into_value().remove(0);
+        let sought = problem.resistivity().bounds().layers().len();
+        resistivity::same_layers(source, elastic.layers().len(), sought)?;
+        Ok(findings::model(problem, &elastic, read_model(source)?.value()))
+    }
+}
+
+/// How to read the sounding, or else the curve: with only the `--column`s that are its own.
+fn options(settings: &Settings, sounding: bool) -> Options {
+    let mut own = settings.clone();
+    own.column.retain(|given| {
+        sounding == (is_sounding_role(&given.role) && !given.role.eq_ignore_ascii_case("sigma"))
+    });
+    own.reading_options()
+}

@@ -1,0 +1,45 @@
+//! Soundings, alone and with a dispersion curve.
+
+use crate::{Desk, column, number};
+
+#[test]
+fn a_forward_sounding_inverts_to_its_model_and_the_result_repeats() {
+    let desk = Desk::new();
+    desk.write("model.csv", "thickness,resistivity\n3,40\n9,600\n,80\n");
+    desk.write("spacings.csv", "a\n1\n2\n4\n7\n12\n20\n35\n60\n100\n200\n");
+    desk.write("data.csv", &desk.run("forward resistivity model.csv --spacings spacings.csv"));
+    let result = desk.json("invert resistivity data.csv --out out");
+    let middle = &result["model"]["layers"][1];
+    assert!((number(&middle["thickness_m"]) - 9.0).abs() < 0.01, "{middle}");
+    assert!((number(&middle["resistivity_ohm_m"]) - 600.0).abs() < 1.0, "{middle}");
+    desk.assert_figures("out", &["fit", "profile", "convergence"]);
+    assert_eq!(desk.json("invert resistivity data.csv --config out/result.json"), result);
+    let again = desk.run("forward resistivity out/model.csv --spacings out/fit.csv");
+    assert_eq!(
+        column(&again, "apparent_ohm_m"),
+        column(&desk.read("out/fit.csv"), "predicted_ohm_m")
+    );
+
+    desk.write("bounds.csv", "hmin,hmax,rho_min,rho_max\n4,4,10,100\n,,10,1000\n");
+    let bounded = desk.json("invert resistivity data.csv --bounds bounds.csv");
+    assert_eq!(number(&bounded["model"]["layers"][0]["thickness_m"]), 4.0);
+    let study = "compare resistivity data.csv --optimizers pso,de --runs 2 --truth model.csv";
+    assert!(desk.run(study).contains("resistivity3_ohm_m"));
+}
+
+#[test]
+fn a_joint_site_comes_back_with_its_front() {
+    let desk = Desk::new();
+    desk.run("synth valley --noise 1% --out site");
+    let files = "joint site/data.csv site/sounding.csv --layers 3";
+    let result = desk.json(&format!("invert {files} --evaluations 15000 --out out"));
+    let clay = &result["model"]["layers"][1];
+    assert!((number(&clay["thickness_m"]) - 7.0).abs() < 1.5, "{clay}");
+    assert!((number(&clay["resistivity_ohm_m"]) - 20.0).abs() < 4.0, "{clay}");
+    desk.assert_figures("out", &["fit", "sounding-fit", "profile", "front"]);
+    assert_eq!(column(&desk.read("out/front.csv"), "picked").iter().sum::<f64>(), 1.0);
+    let study =
+        "--optimizers nsga2,de --runs 1 --evaluations 500 --noise 1% --truth site/model.csv";
+    assert!(desk.run(&format!("compare {files} {study}")).contains("resistivity2_ohm_m"));
+    assert_eq!(desk.attempt(&format!("invert {files} --sigma 5")).status.code(), Some(2));
+}
