@@ -8,7 +8,8 @@
 //! use geophys_forward::{dispersion::Point, resistivity::Spacing};
 //! use geophys_invert::{dispersion, joint, resistivity};
 //!
-//! let picks = [(5.0, 319.0), (8.0, 305.0), (12.0, 272.0), (18.0, 206.0), (30.0, 188.0), (60.0, 186.5)];
+//! // Both data sets are of one layer, 8 m thick.
+//! let picks = [(5.0, 340.0), (8.0, 315.4), (12.0, 228.1), (18.0, 193.3), (30.0, 187.0), (60.0, 186.5)];
 //! let curve = dispersion::Curve::new(picks.map(|(hz, m_s)| dispersion::Datum::new(Point::new(hz), m_s)))?;
 //! let readings = [(1.6, 99.6), (6.4, 82.9), (16.0, 33.9), (32.0, 12.9), (160.0, 10.0)];
 //! let data = readings.map(|(a, ohm_m)| resistivity::Datum::new(Spacing::wenner(a), ohm_m));

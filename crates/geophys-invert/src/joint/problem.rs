@@ -80,8 +80,8 @@ impl Problem {
     }
 
     /// Sets up the search with each data set's own wide bounds, and any thickness that either allows.
-    /// If `layers` is `None`, there are as many as the more demanding data set calls for, as
-    /// [`resistivity::Bounds::from_sounding`] judges it.
+    /// If `layers` is `None`, there are as many as the two sets together call for, by the rule of
+    /// [`resistivity::Bounds::from_sounding`].
     ///
     /// # Errors
     ///
@@ -91,10 +91,7 @@ impl Problem {
         sounding: Sounding,
         layers: Option<usize>,
     ) -> Result<Self, Error> {
-        let mut count = resistivity::Bounds::from_sounding(&sounding, layers)?.layers().len();
-        if layers.is_none() {
-            count = count.max(layers_called_for(&curve)?);
-        }
+        let count = layers.map_or_else(|| layers_called_for(&curve, &sounding), Ok)?;
         let elastic = dispersion::Bounds::from_curve(&curve, Some(count))?;
         let electric = resistivity::Bounds::from_sounding(&sounding, Some(count))?;
         let ranges = [elastic.layers()[0].thickness(), electric.layers()[0].thickness()];
@@ -183,14 +180,12 @@ impl Problem {
     }
 }
 
-fn layers_called_for(curve: &Curve) -> Result<usize, Error> {
-    let trial = Curve::new(layer_count::thinned(curve.data()))?;
-    let size = |datum: &dispersion::Datum| {
-        datum.velocity() / datum.sigma().filter(|&sigma| sigma > 0.0).unwrap_or(1.0)
-    };
-    layer_count::called_for(1e-4 * rms(trial.data().iter().map(size)), |layers| {
-        let bounds = dispersion::Bounds::from_curve(curve, Some(layers))?;
-        dispersion::Problem::new(trial.clone(), bounds.with_prior(false))
+fn layers_called_for(curve: &Curve, sounding: &Sounding) -> Result<usize, Error> {
+    let curve = Curve::new(layer_count::thinned(curve.data()))?;
+    let sounding = Sounding::new(layer_count::thinned(sounding.data()))?;
+    // Within a tenth of a sigma, more layers would only make up for the law of density.
+    layer_count::called_for(0.1, |layers| {
+        Problem::from_data(curve.clone(), sounding.clone(), Some(layers))
     })
 }
 
