@@ -15,8 +15,10 @@
 pub mod basin;
 pub mod density;
 pub mod dispersion;
+pub mod joint;
 pub mod magnetic;
 mod noise;
+pub mod resistivity;
 #[cfg(feature = "proptest")]
 pub mod strategies;
 pub mod trend;

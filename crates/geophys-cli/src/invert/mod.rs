@@ -8,9 +8,11 @@ mod dispersion;
 mod findings;
 mod input;
 mod job;
+mod joint;
 mod magnetic;
 pub mod optimizers;
 mod report;
+mod resistivity;
 mod search;
 mod settings;
 mod single;
@@ -55,6 +57,12 @@ pub enum Command<T: Task> {
     /// Density contrasts on a 3-D mesh, from a gravity survey
     #[command(after_help = T::help(density::HELP))]
     Density(Arguments<density::Flags, T>),
+    /// Layers of resistivity from a Wenner or Schlumberger sounding
+    #[command(after_help = T::help(resistivity::HELP))]
+    Resistivity(Arguments<resistivity::Flags, T>),
+    /// Layers with shared interfaces, from a dispersion curve and a resistivity sounding
+    #[command(after_help = T::help(joint::HELP))]
+    Joint(Arguments<joint::Flags, T>),
 }
 
 impl<T: Task> Command<T> {
@@ -65,6 +73,8 @@ impl<T: Task> Command<T> {
             Self::Trend(arguments) => arguments.run(),
             Self::Basin(arguments) => arguments.run(),
             Self::Density(arguments) => arguments.run(),
+            Self::Resistivity(arguments) => arguments.run(),
+            Self::Joint(arguments) => arguments.run(),
         }
     }
 }

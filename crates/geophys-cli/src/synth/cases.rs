@@ -1,8 +1,9 @@
 //! The test cases by name, as the files that `invert` and `compare` read.
 
+use geophys::forward::resistivity::Spacing;
 use geophys::invert::trend::{Surface, Term};
 use geophys::io::{self, Csv};
-use geophys::synth::{basin, density, dispersion, magnetic, trend};
+use geophys::synth::{basin, density, dispersion, joint, magnetic, resistivity, trend};
 
 use super::Synthetic;
 use crate::failure::Result;
@@ -43,6 +44,23 @@ pub const ALL: &[(&str, &str, Maker)] = &[
     ("cavities", "density: four cavities off the mesh, at field size", |_| {
         blocks(&density::Case::cavities())
     }),
+    ("aquifer", "resistivity: a wet layer between soil and rock, by Schlumberger's array", |_| {
+        Ok(sounding(&resistivity::Case::aquifer()))
+    }),
+    ("aquifer-wenner", "resistivity: the same, by Wenner's array", |_| {
+        Ok(sounding(&resistivity::Case::aquifer().with_wenner()))
+    }),
+    ("random-sounding", "resistivity: three layers of type H, K, A or Q, by the seed", |seed| {
+        Ok(sounding(&resistivity::Case::random(seed)))
+    }),
+    (
+        "valley",
+        "joint: the curve of sand and clay on rock, and with --out its sounding.csv",
+        |_| site(&joint::Case::valley()),
+    ),
+    ("random-site", "joint: the same for three layers, by the seed", |seed| {
+        site(&joint::Case::random(seed))
+    }),
 ];
 
 fn layered(case: &dispersion::Case) -> Result<Synthetic> {
@@ -69,6 +87,7 @@ fn layered(case: &dispersion::Case) -> Result<Synthetic> {
         places: vec![("frequency_hz", case.frequencies())],
         values: ("velocity_m_s", case.velocities()),
         sigma: Some("sigma_m_s"),
+        sounding: None,
         files: vec![
             ("model.csv", io::dispersion::write_model(case.earth()).into()),
             ("bounds.csv", bounds.into()),
@@ -86,6 +105,7 @@ fn body(case: &magnetic::Case) -> Result<Synthetic> {
         places: vec![("x_m", case.stations())],
         values: ("anomaly_nt", case.anomalies()),
         sigma: Some("sigma_nt"),
+        sounding: None,
         files: vec![
             ("model.csv", io::magnetic::write_body(&case.body()).into()),
             ("bounds.toml", bounds.into_bytes()),
@@ -98,6 +118,7 @@ fn fill(case: &basin::Case) -> Result<Synthetic> {
         places: vec![("x_m", case.stations())],
         values: ("gravity_mgal", case.anomalies()),
         sigma: Some("sigma_mgal"),
+        sounding: None,
         files: vec![
             ("model.csv", io::basin::write_basin(&case.basin()).into()),
             ("bounds.toml", format!("contrast = \"{}\"\n", case.contrast()).into_bytes()),
@@ -116,6 +137,7 @@ fn regional(case: &trend::Case) -> Result<Synthetic> {
         places: vec![("easting_m", column(0)), ("northing_m", column(1))],
         values: ("gravity_mgal", case.gravity()),
         sigma: None,
+        sounding: None,
         files: vec![("model.csv", io::trend::write_surface(&surface).into())],
     })
 }
@@ -132,11 +154,32 @@ fn blocks(case: &density::Case) -> Result<Synthetic> {
         ],
         values: ("gravity_mgal", case.gravity()),
         sigma: Some("sigma_mgal"),
+        sounding: None,
         files: vec![
             ("model.csv", io::density::write_prisms(case.prisms().iter().copied()).into()),
             ("model.den", io::density::write_model(&model).into()),
             ("mesh.msh", io::density::write_mesh(model.mesh()).into()),
             ("bounds.toml", bounds.into()),
         ],
+    })
+}
+
+fn sounding(case: &resistivity::Case) -> Synthetic {
+    let column = |half: fn(&Spacing) -> f64| case.spacings().iter().map(half).collect();
+    Synthetic {
+        places: vec![("ab2_m", column(Spacing::ab2)), ("mn2_m", column(Spacing::mn2))],
+        values: ("apparent_ohm_m", case.apparent_resistivities()),
+        sigma: Some("sigma_ohm_m"),
+        sounding: None,
+        files: vec![("model.csv", io::resistivity::write_model(case.earth()).into())],
+    }
+}
+
+fn site(case: &joint::Case) -> Result<Synthetic> {
+    let model = io::joint::write_model(case.dispersion().earth(), case.resistivity().earth());
+    Ok(Synthetic {
+        sounding: Some(Box::new(sounding(case.resistivity()))),
+        files: vec![("model.csv", model.into())],
+        ..layered(case.dispersion())?
     })
 }

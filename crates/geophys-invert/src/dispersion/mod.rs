@@ -11,7 +11,7 @@ mod fit;
 mod layer_bounds;
 mod prior;
 mod problem;
-mod sampling;
+pub(crate) mod sampling;
 
 pub use bounds::Bounds;
 pub use curve::{Curve, Datum};

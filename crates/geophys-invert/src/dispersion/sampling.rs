@@ -71,6 +71,13 @@ impl<'a> Profiles<'a> {
         Ok((profiles, point))
     }
 
+    /// The usual steps in the logarithms of Vs and of Vp/Vs, at an interface that matters little.
+    pub(crate) fn usual_steps(&self) -> [f64; 2] {
+        let variables = self.problem.space().variables();
+        [(1, 0.08), (2, 0.3)]
+            .map(|(index, share)| share * (variables[index].upper() / variables[index].lower()).ln())
+    }
+
     /// The index and the range of each Vs, if they must increase.
     fn ordered(&self) -> impl Iterator<Item = (usize, &Variable)> {
         let variables = self.problem.space().variables().iter().enumerate();
@@ -149,11 +156,7 @@ impl Likelihood for Profiles<'_> {
     }
 
     fn leap(&self, point: &mut [f64], random: &mut Random) -> f64 {
-        let variables = self.space().variables();
-        let step = |index: usize, share: f64| {
-            share * (variables[index].upper() / variables[index].lower()).ln()
-        };
-        uncertainty::restack(point, &variables[0], [step(1, 0.08), step(2, 0.3)], random)
+        uncertainty::restack(point, &self.space().variables()[0], self.usual_steps(), random)
     }
 
     fn quantities(
