@@ -1,0 +1,184 @@
+use serde::{Deserialize, Serialize};
+
+use super::error::{FARTHEST, afford, length};
+use super::grid::{LARGEST_VALUE, extent};
+use super::plane::Plane;
+use super::{Error, Grid, Warning, coverage, surface};
+
+/// Gridding by the surface of least curvature, `∬ u_xx² + 2 u_xy² + u_yy²`, through the stations.
+///
+/// The stations nearest to one node are met on average, each at its own place, by biquadratic
+/// interpolation. So a repeated station counts as its mean.
+///
+/// | Setting | Default | Purpose |
+/// |---|---|---|
+/// | spacing | About a quarter of the distance between lines, or 0.4 of that between scattered stations; the step of stations that already form a grid | The metres between nodes |
+/// | blanking distance | About 1.5 times the distance between lines, or 2.4 times that between stations | Nodes farther than this from every station are blank |
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Settings")]
+#[must_use]
+pub struct MinimumCurvature(Settings);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Settings {
+    spacing_m: Option<f64>,
+    blanking_distance_m: Option<f64>,
+}
+
+/// A default spacing widens, as far as the stations' own, to keep to about this many nodes.
+const USUAL_NODES: f64 = 1e6;
+
+impl MinimumCurvature {
+    /// Sets the metres between nodes.
+    ///
+    /// # Errors
+    ///
+    /// Unless it is a positive length.
+    pub fn with_spacing(self, spacing: f64) -> Result<Self, Error> {
+        Settings { spacing_m: Some(spacing), ..self.0 }.try_into()
+    }
+
+    /// Blanks the nodes more than this many metres from every station, but never the corners of a
+    /// cell that holds one.
+    ///
+    /// # Errors
+    ///
+    /// Unless it is a positive length.
+    pub fn with_blanking_distance(self, distance: f64) -> Result<Self, Error> {
+        Settings { blanking_distance_m: Some(distance), ..self.0 }.try_into()
+    }
+
+    /// Grids stations, each an easting and a northing in metres and a value, in any order.
+    ///
+    /// # Errors
+    ///
+    /// If one is not finite, they lie on a line, or the spacing does not suit their extent.
+    pub fn grid(&self, stations: &[[f64; 3]]) -> Result<Gridded, Error> {
+        let plane = checked_plane(stations)?;
+        let ends = [0, 1].map(|axis| extent(stations.iter().map(|station| station[axis])));
+        let (corner, span) = (ends.map(|[low, _]| low), ends.map(|[low, high]| high - low));
+        let (gap, lattice) = (coverage::gap(stations, corner, span), coverage::lattice(stations));
+        let usual = (span[0] * span[1] / USUAL_NODES).sqrt().clamp(gap / 3.0, gap);
+        let spacing = self.0.spacing_m.or(lattice).unwrap_or(coverage::round(usual));
+        let origin = corner.map(|low| match lattice {
+            Some(_) => low,
+            None => (low / spacing + 1e-6).floor() * spacing,
+        });
+        let shape = count_nodes([0, 1].map(|axis| ends[axis][1] - origin[axis]), span, spacing)?;
+
+        let cells = |station: &[f64; 3]| [0, 1].map(|i| (station[i] - origin[i]) / spacing);
+        let data = stations.iter().map(|station| {
+            let [x, y] = cells(station);
+            [x, y, station[2] - plane.at([station[0], station[1]])]
+        });
+        let surface::Surface { heights: mut values, settled } = surface::through(shape, data);
+        let blanking_distance_m =
+            self.0.blanking_distance_m.unwrap_or(2.0 * gap).max(1.5 * spacing);
+        let distances = coverage::distances(shape, stations.iter().map(cells));
+        for (node, (value, distance)) in values.iter_mut().zip(distances).enumerate() {
+            let [x, y] = [node % shape[0], node / shape[0]].map(|at| at as f64 * spacing);
+            let near = distance * spacing <= blanking_distance_m;
+            *value += if near { plane.at([origin[0] + x, origin[1] + y]) } else { f64::NAN };
+        }
+        let grid = Grid::new(origin, [spacing; 2], shape, values)?;
+
+        let (rms, spread) = misfit(&grid, stations);
+        let blank = grid.blanks() as f64 / grid.values().len() as f64;
+        let degrees = gap < 0.1 && corner[0].abs() <= 360.0 && corner[1].abs() <= 90.0;
+        let warnings = [
+            degrees.then_some(Warning::LikeDegrees),
+            (plane.breadth < 0.02).then_some(Warning::NarrowStrip),
+            (blank > 0.5).then_some(Warning::MostlyBlank(blank)),
+            (rms > 0.25 * spread && spread > 0.0).then(|| Warning::PoorFit(rms / spread)),
+            (!settled).then_some(Warning::Unsettled),
+        ];
+        let warnings = warnings.into_iter().flatten().collect();
+        Ok(Gridded { grid, blanking_distance_m, rms, warnings })
+    }
+}
+
+fn checked_plane(stations: &[[f64; 3]]) -> Result<Plane, Error> {
+    let limits = [("easting", FARTHEST), ("northing", FARTHEST), ("value", LARGEST_VALUE)];
+    for (index, station) in stations.iter().enumerate() {
+        for (&value, (quantity, limit)) in station.iter().zip(limits) {
+            if value.is_nan() || value.abs() > limit {
+                return Err(Error::Station { index, quantity, value });
+            }
+        }
+    }
+    let plane = Plane::through(stations.iter().copied());
+    if plane.breadth > 1e-4 {
+        Ok(plane)
+    } else {
+        Err(Error::Collinear { stations: stations.len() })
+    }
+}
+
+/// The columns and rows that cover `reach`, if they are few enough to solve for.
+fn count_nodes(reach: [f64; 2], span: [f64; 2], spacing: f64) -> Result<[usize; 2], Error> {
+    if spacing > span[0].max(span[1]) {
+        return Err(Error::SpacingTooCoarse { spacing, span: span[0].max(span[1]) });
+    }
+    let shape = reach.map(|reach| ((reach / spacing - 1e-6).ceil() + 1.0).max(3.0) as usize);
+    let nodes = Grid::count_nodes(shape).map_err(|_| Error::SpacingTooFine { spacing, span })?;
+    afford(nodes, surface::BYTES_PER_NODE).map(|()| shape)
+}
+
+/// The RMS of the stations about the grid, and about their mean.
+fn misfit(grid: &Grid, stations: &[[f64; 3]]) -> (f64, f64) {
+    let (count, first) = (stations.len() as f64, stations[0][2]);
+    let mean = first + stations.iter().map(|station| station[2] - first).sum::<f64>() / count;
+    let rms = |about: &dyn Fn([f64; 2]) -> Option<f64>| {
+        let squares =
+            stations.iter().filter_map(|&[e, n, value]| Some((value - about([e, n])?).powi(2)));
+        (squares.sum::<f64>() / count).sqrt()
+    };
+    (rms(&|place| grid.value_at(place)), rms(&|_| Some(mean)))
+}
+
+impl TryFrom<Settings> for MinimumCurvature {
+    type Error = Error;
+
+    fn try_from(settings: Settings) -> Result<Self, Error> {
+        settings.spacing_m.map(|m| length("the spacing", m)).transpose()?;
+        settings.blanking_distance_m.map(|m| length("the blanking distance", m)).transpose()?;
+        Ok(Self(settings))
+    }
+}
+
+/// A grid, and how it was made.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Gridded {
+    grid: Grid,
+    blanking_distance_m: f64,
+    rms: f64,
+    warnings: Vec<Warning>,
+}
+
+impl Gridded {
+    /// The grid.
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    /// The grid alone.
+    pub fn into_grid(self) -> Grid {
+        self.grid
+    }
+
+    /// The metres from the nearest station beyond which nodes are blank.
+    pub fn blanking_distance(&self) -> f64 {
+        self.blanking_distance_m
+    }
+
+    /// The root mean square of the stations' values less the grid's, in their unit.
+    pub fn rms(&self) -> f64 {
+        self.rms
+    }
+
+    /// What limits it.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}

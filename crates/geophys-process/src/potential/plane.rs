@@ -1,0 +1,33 @@
+//! The least-squares plane through some points.
+
+pub(super) struct Plane {
+    centre: [f64; 3],
+    pub(super) slope: [f64; 2],
+    /// The points' spread across their best line, as a share of that along it.
+    pub(super) breadth: f64,
+}
+
+impl Plane {
+    /// Points on one line give a level plane.
+    pub(super) fn through(points: impl Iterator<Item = [f64; 3]> + Clone) -> Self {
+        let (mut centre, mut count) = ([0.0; 3], 0.0);
+        for point in points.clone() {
+            count += 1.0;
+            centre = [0, 1, 2].map(|i| centre[i] + (point[i] - centre[i]) / count);
+        }
+        let [xx, xy, yy, xv, yv] = points.fold([0.0; 5], |[xx, xy, yy, xv, yv], point| {
+            let [x, y, v] = [0, 1, 2].map(|i| point[i] - centre[i]);
+            [xx + x * x, xy + x * y, yy + y * y, xv + x * v, yv + y * v]
+        });
+        let determinant = (xx * yy - xy * xy).max(0.0);
+        let major = 0.5 * (xx + yy) + (0.5 * (xx - yy)).hypot(xy);
+        let breadth = if major > 0.0 { determinant.sqrt() / major } else { 0.0 };
+        let slope = [xv * yy - yv * xy, yv * xx - xv * xy];
+        let slope = if breadth > 1e-6 { slope.map(|s| s / determinant) } else { [0.0; 2] };
+        Self { centre, slope, breadth }
+    }
+
+    pub(super) fn at(&self, [x, y]: [f64; 2]) -> f64 {
+        self.centre[2] + self.slope[0] * (x - self.centre[0]) + self.slope[1] * (y - self.centre[1])
+    }
+}

@@ -1,0 +1,87 @@
+//! Data as springs that pull the surface toward them, at most one for each node.
+
+/// The data nearest to one node.
+#[derive(Clone, Default)]
+pub(super) struct Spring {
+    pub(super) node: usize,
+    /// The south-west one of the 3 × 3 nodes that it pulls on.
+    pub(super) corner: usize,
+    /// The mean of the data's biquadratic weights on those nodes. So a quadratic surface meets the
+    /// mean of its data exactly, wherever in the cell they lie.
+    pub(super) weights: [f64; 9],
+    /// The data's mean place, in cells, and their mean value.
+    pub(super) mean: [f64; 3],
+    pub(super) stiffness: f64,
+    /// Whether another is so near that meeting both exactly would turn noise into a steep slope.
+    pub(super) crowded: bool,
+}
+
+/// The stiffness that a spring adds to the nodes around its own. It matches the surface's own, so
+/// that relaxing one node at a time still works; a spring on its node is therefore nearly rigid.
+const SPILL: f64 = 20.0;
+const STIFFEST: f64 = 1e8;
+const CROWDED: f64 = 30.0;
+
+/// `data` are places in cells, with their values. The grid has at least 3 nodes each way.
+pub(super) fn gather(
+    shape: [usize; 2],
+    data: impl Iterator<Item = [f64; 3]> + Clone,
+) -> Vec<Spring> {
+    let columns = shape[0];
+    let nearest = |datum: &[f64; 3]| [0, 1].map(|i| ((datum[i] + 0.5) as usize).min(shape[i] - 1));
+    let corner = |node: [usize; 2]| [0, 1].map(|i| node[i].clamp(1, shape[i] - 2) - 1);
+    let index = |[x, y]: [usize; 2]| y * columns + x;
+
+    let mut counts = vec![0_u32; columns * shape[1]];
+    data.clone().for_each(|datum| counts[index(nearest(&datum))] += 1);
+    let mut springs = Vec::with_capacity(counts.iter().filter(|&&count| count > 0).count());
+    let mut slots = vec![u32::MAX; counts.len()];
+    for node in (0..counts.len()).filter(|&node| counts[node] > 0) {
+        slots[node] = springs.len() as u32;
+        let corner = index(corner([node % columns, node / columns]));
+        springs.push(Spring { node, corner, ..Spring::default() });
+    }
+    for datum in data {
+        let node = nearest(&datum);
+        let (spring, share) =
+            (&mut springs[slots[index(node)] as usize], 1.0 / f64::from(counts[index(node)]));
+        let [east, north] = [0, 1].map(|i| {
+            let t = datum[i] - (corner(node)[i] + 1) as f64;
+            [0.5 * t * (t - 1.0), 1.0 - t * t, 0.5 * t * (t + 1.0)]
+        });
+        for (k, weight) in spring.weights.iter_mut().enumerate() {
+            *weight += share * east[k % 3] * north[k / 3];
+        }
+        spring.mean = [0, 1, 2].map(|i| spring.mean[i] + share * datum[i]);
+    }
+    for slot in 0..springs.len() {
+        let spring = &springs[slot];
+        let others = || spring.taps(columns).filter(|tap| tap.0 != spring.node);
+        let crowded =
+            others().filter_map(|(node, _)| springs.get(slots[node] as usize)).any(|other| {
+                (other.mean[0] - spring.mean[0]).powi(2) + (other.mean[1] - spring.mean[1]).powi(2)
+                    < 0.25
+            });
+        let spilt: f64 = others().map(|(_, weight)| weight * weight).sum();
+        let stiffness = if crowded { CROWDED } else { (SPILL / spilt).min(STIFFEST) };
+        (springs[slot].stiffness, springs[slot].crowded) = (stiffness, crowded);
+    }
+    springs
+}
+
+impl Spring {
+    /// The nodes that it pulls on, in order, with their weights.
+    pub(super) fn taps(&self, columns: usize) -> impl Iterator<Item = (usize, f64)> {
+        (0..9).map(move |k| (self.corner + k / 3 * columns + k % 3, self.weights[k]))
+    }
+
+    /// The surface's height at the data.
+    pub(super) fn height(&self, surface: &[f64], columns: usize) -> f64 {
+        let row = |y: usize| {
+            let (weights, u) =
+                (&self.weights[3 * y..][..3], &surface[self.corner + y * columns..][..3]);
+            weights[0] * u[0] + weights[1] * u[1] + weights[2] * u[2]
+        };
+        row(0) + row(1) + row(2)
+    }
+}
