@@ -20,6 +20,7 @@ pub mod density;
 pub mod dispersion;
 mod error;
 mod folder;
+pub mod grid;
 mod list;
 mod loaded;
 pub mod magnetic;

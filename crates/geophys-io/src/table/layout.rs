@@ -2,6 +2,7 @@
 
 use super::Options;
 use super::cells::{Cell, Delimiter, plain_number};
+use super::geosoft;
 use super::header::{self, Heading};
 use crate::source::comment;
 use crate::{Error, Source};
@@ -42,7 +43,7 @@ type Row<'a> = (usize, Vec<&'a str>);
 
 impl<'a> Table<'a> {
     pub(crate) fn new(source: &'a Source, options: &'a Options) -> Result<Self, Error> {
-        let sample: Vec<_> = source.content().take(SAMPLE).collect();
+        let sample: Vec<_> = outside_labels(source).take(SAMPLE).collect();
         let delimiter = sniff(&sample);
         let rows: Vec<Row<'_>> =
             sample.iter().map(|&(line, text)| (line, delimiter.cells(text))).collect();
@@ -80,9 +81,9 @@ impl<'a> Table<'a> {
 
     fn find_headers(&mut self, above: &[(usize, &'a str)], data: &[Row<'_>]) {
         let usual_width = commonest(data.iter().map(|(_, cells)| cells.len()));
-        for &(line, whole) in
-            above.iter().rev().filter(|(_, text)| text.contains(char::is_alphabetic))
-        {
+        let in_blocks = above.iter().any(|(_, text)| geosoft::opens_block(text));
+        let worded = |text: &str| text.contains(char::is_alphabetic) && !geosoft::opens_block(text);
+        for &(line, whole) in above.iter().rev().filter(|(_, text)| worded(text)) {
             let (text, is_comment) = (comment(whole).unwrap_or(whole), comment(whole).is_some());
             let (cells, nearest) = (self.delimiter.cells(text), self.headers.is_empty());
             if nearest && self.units.is_empty() && header::are_units(&cells) {
@@ -107,7 +108,10 @@ impl<'a> Table<'a> {
             };
             let delimited =
                 matches!(self.delimiter, Delimiter::One(_)) && cells.len() > 1 && !is_comment;
-            let names = cut(usual_width)
+            let channels = geosoft::channels(whole, usual_width).filter(|_| in_blocks);
+            let is_comment = is_comment && channels.is_none();
+            let names = channels
+                .or_else(|| cut(usual_width))
                 .or_else(|| (self.numeric_width..=self.width).take(20).find_map(cut))
                 .or_else(labelled)
                 .or_else(|| delimited.then(|| cut(cells.len()))?)
@@ -132,8 +136,13 @@ impl<'a> Table<'a> {
     }
 
     pub(super) fn lines(&self) -> impl Iterator<Item = (usize, &'a str)> {
-        self.source.content().skip_while(|&(line, _)| line < self.first_line)
+        outside_labels(self.source).skip_while(|&(line, _)| line < self.first_line)
     }
+}
+
+/// The lines that are not blank, comments, or the labels of Geosoft's blocks.
+fn outside_labels(source: &Source) -> impl Iterator<Item = (usize, &str)> {
+    source.content().filter(|(_, text)| !geosoft::opens_block(text))
 }
 
 /// The delimiter that gives the most numbers and the least wreckage.

@@ -2,6 +2,7 @@
 //! [`Rows`] holds their numbers.
 
 mod cells;
+mod geosoft;
 mod header;
 mod layout;
 mod roles;
