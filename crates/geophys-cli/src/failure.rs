@@ -88,6 +88,7 @@ macro_rules! bad_input {
 }
 
 bad_input!(
+    geophys::process::potential::Error,
     geophys::forward::basin::Error,
     geophys::forward::dispersion::Error,
     geophys::forward::magnetic::Error,

@@ -101,6 +101,12 @@ impl fmt::Display for Region {
     }
 }
 
+/// Two numbers, as `455000,7556000`.
+pub fn pair(text: &str) -> std::result::Result<[f64; 2], String> {
+    let (first, second) = text.split_once(',').ok_or("give two numbers with a comma between")?;
+    Ok([number(first)?, number(second)?])
+}
+
 /// One standard deviation for all data.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sigma {

@@ -78,7 +78,9 @@ fn setup(density: &Density, fit: &Fit, prior: String) -> Vec<(&'static str, Stri
             .map(|air| format!("{air} of them air")),
     ];
     let step = bounds.step().map(|step| format!(" in steps of {step}")).unwrap_or_default();
-    let depth = bounds.max_depth().map(|depth| format!(", to {depth} m deep")).unwrap_or_default();
+    let whence = if density.euler_depth { " (twice the depth of Euler's sources)" } else { "" };
+    let depth =
+        bounds.max_depth().map(|depth| format!(", to {depth} m deep{whence}")).unwrap_or_default();
     let mut lines = vec![
         ("Mesh", notes.into_iter().flatten().collect::<Vec<_>>().join(", ")),
         ("Range", format!("{low} to {high} kg/m³{step}{depth}")),

@@ -2,13 +2,16 @@
 
 mod figures;
 mod findings;
+mod max_depth;
 mod search;
 
 use std::path::PathBuf;
 
+use geophys::invert::Survey;
 use geophys::invert::density::{Bounds, Colony, Problem};
 use geophys::io::density::{read_mesh, read_prisms, read_stations};
 use geophys::io::{Options, Source, SurveyKind};
+use max_depth::MaxDepth;
 use serde::{Deserialize, Serialize};
 
 use super::{Findings, Input, Method, Model, Search};
@@ -38,9 +41,9 @@ pub struct Flags {
     /// Allow only densities this far apart, counted from the lowest
     #[arg(long, value_name = "KG_M3", allow_negative_numbers = true)]
     step: Option<f64>,
-    /// No contrast lies more than this far below the ground
-    #[arg(long, value_name = "M", allow_negative_numbers = true)]
-    max_depth: Option<f64>,
+    /// No contrast lies more than this far below the ground; `euler` estimates it from the data
+    #[arg(long, value_name = "M|euler", allow_negative_numbers = true)]
+    max_depth: Option<MaxDepth>,
     /// A table of the ground's easting, northing and elevation [default: the stations are on it]
     #[arg(long, value_name = "FILE")]
     topography: Option<PathBuf>,
@@ -53,10 +56,11 @@ pub struct Density {
     problem: Problem,
     colony: Colony,
     default_mesh: bool,
+    euler_depth: bool,
 }
 
 impl Flags {
-    fn bounds(&self, input: &mut Input<'_>) -> Result<Bounds> {
+    fn bounds(&self, input: &mut Input<'_>, survey: &Survey) -> Result<Bounds> {
         let help = "give the contrasts that the rocks allow, in kg/m³, as in --range=-600:300";
         let Range([low, high]) =
             self.range.ok_or_else(|| Failure::input("--range is missing", help))?;
@@ -67,7 +71,7 @@ impl Flags {
             return Err(Failure::input("--pheromone needs a colony", "add --step"));
         }
         if let Some(depth) = self.max_depth {
-            bounds = bounds.with_max_depth(depth).at("--max-depth")?;
+            bounds = bounds.with_max_depth(depth.metres(survey)?).at("--max-depth")?;
         }
         if let Some(path) = &self.topography {
             let options =
@@ -89,8 +93,8 @@ impl Method for Flags {
     }
 
     fn prepare(&mut self, input: &mut Input<'_>) -> Result<Density> {
-        let (bounds, name) = (self.bounds(input)?, input.source.name());
         let survey = input.survey(SurveyKind::Density)?;
+        let (bounds, name) = (self.bounds(input, &survey)?, input.source.name());
         let mesh = match &self.mesh {
             Some(path) => input.file(path, read_mesh)?,
             None => bounds.default_mesh(&survey).at(name)?,
@@ -104,7 +108,8 @@ impl Method for Flags {
             *path = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
         }
         let colony = self.pheromone.into_iter().fold(Colony::default(), Colony::with_pheromone);
-        Ok(Density { problem, colony, default_mesh: self.mesh.is_none() })
+        let euler_depth = matches!(self.max_depth, Some(MaxDepth::Estimated(_)));
+        Ok(Density { problem, colony, default_mesh: self.mesh.is_none(), euler_depth })
     }
 
     fn solve(density: &Density, search: &mut Search) -> Result<Findings> {

@@ -1,0 +1,115 @@
+use std::path::PathBuf;
+
+use geophys::io::grid::read_points;
+use geophys::io::{Options, Source};
+use geophys::process::potential::{Grid, MinimumCurvature};
+
+use super::map;
+use super::output::{self, Drawing, Product};
+use crate::failure::{At, Failure, Result};
+use crate::figure::{Colour, Figure, Series};
+use crate::terminal::{self, short};
+use crate::values::{Column, Region};
+
+/// Grid scattered stations or survey lines by minimum curvature
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  geophys process grid survey.csv --out field.grd --figure field.png
+  geophys process grid lines.xyz --column value=MAG --spacing 50 --out field.asc")]
+pub struct Arguments {
+    /// A table or Geosoft XYZ file with the roles easting, northing (m) and value; - reads a pipe
+    data: PathBuf,
+    /// The grid to write: .grd for Surfer, .asc for ESRI, or - to print Surfer's form
+    #[arg(long, value_name = "GRID", value_parser = output::grid_path)]
+    out: PathBuf,
+    /// The distance between nodes [default: about a quarter of that between lines]
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    spacing: Option<f64>,
+    /// Blank the nodes farther than this from any station [default: about 1.5 line spacings]
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    blank: Option<f64>,
+    /// Use only the stations inside it
+    #[arg(long, value_name = "W:E[,S:N]", allow_hyphen_values = true)]
+    region: Option<Region>,
+    /// Say which column holds what, by its name or its number from 1; may be repeated
+    #[arg(long, value_name = "ROLE=COLUMN")]
+    column: Vec<Column>,
+    /// A number that stands for a missing value, such as -9999
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    dummy: Option<f64>,
+    #[command(flatten)]
+    drawing: Drawing,
+}
+
+/// More stations than this would hide the map.
+const MOST_DOTS: usize = 30_000;
+
+impl Arguments {
+    pub fn run(self) -> Result {
+        let mut method = MinimumCurvature::default();
+        if let Some(spacing) = self.spacing {
+            method = method.with_spacing(spacing).at("--spacing")?;
+        }
+        if let Some(distance) = self.blank {
+            method = method.with_blanking_distance(distance).at("--blank")?;
+        }
+        let (stations, name, reading) = self.stations()?;
+        let gridded = method.grid(&stations).at(name)?;
+        terminal::warn(gridded.warnings());
+        let grid = gridded.grid();
+        let spacing =
+            if self.spacing.is_some() { "" } else { "spacing chosen from the stations; " };
+        let summary = vec![
+            ("Data", format!("{} stations; {reading}", stations.len())),
+            ("Grid", map::describe(grid)),
+            ("Area", map::bounds(grid)),
+            (
+                "Setup",
+                format!(
+                    "{spacing}blank beyond {} m of them",
+                    short(gridded.blanking_distance(), 3)
+                ),
+            ),
+            ("Misfit", format!("RMS {} at the stations", short(gridded.rms(), 3))),
+        ];
+        let content = output::encode(grid, &self.out)?;
+        let product = Product { input: &self.data, out: &self.out, content, summary };
+        self.drawing.deliver(product, || figure(grid, &stations))
+    }
+
+    /// The stations in the region, the file's name, and how it was read.
+    fn stations(&self) -> Result<(Vec<[f64; 3]>, String, String)> {
+        let options = self.dummy.into_iter().fold(Options::default(), Options::with_dummy);
+        let options =
+            self.column.iter().fold(options, |all, own| all.with_column(&own.role, &own.column));
+        let source = Source::read(&self.data)?;
+        let loaded = read_points(&source, &options)?;
+        terminal::warn(loaded.warnings());
+        let (reading, mut stations) = (loaded.reading().to_owned(), loaded.into_value());
+        if let Some(Region { x, northing }) = self.region {
+            let inside = |station: &[f64; 3]| {
+                let mut axes = [Some(x), northing].into_iter().flatten().zip(station);
+                axes.all(|(range, at)| (range.0[0]..=range.0[1]).contains(at))
+            };
+            stations.retain(inside);
+            if stations.is_empty() {
+                return Err(Failure::input(
+                    "no station lies inside it",
+                    "give west:east,south:north in metres",
+                )
+                .at("--region"));
+            }
+        }
+        Ok((stations, source.name().to_owned(), reading))
+    }
+}
+
+fn figure(grid: &Grid, stations: &[[f64; 3]]) -> Figure {
+    let mut panel = map::panel(grid, "Value");
+    if stations.len() <= MOST_DOTS {
+        let radius = (60.0 / (stations.len() as f64).sqrt()).clamp(0.35, 2.0);
+        let places = stations.iter().map(|&[east, north, _]| [east, north]);
+        panel.add(Series::dots(places, Colour([0; 3])).sized(radius).named("Stations"));
+    }
+    Figure::new("Minimum-curvature grid", [860.0, 68.0 + map::height(grid, 658.0)]).with(panel)
+}

@@ -1,0 +1,72 @@
+//! A grid as the commands take it in and show it: in a line of words, and as a map.
+
+use std::path::Path;
+
+use geophys::io::Bytes;
+use geophys::io::grid::read_grid;
+use geophys::process::potential::Grid;
+
+use crate::failure::Result;
+use crate::figure::{Axis, Panel, Series, Shading};
+use crate::terminal::{self, short, span};
+
+/// The grid, and the name that its errors carry.
+pub fn load(path: &Path) -> Result<(Grid, String)> {
+    let file = Bytes::read(path)?;
+    let loaded = read_grid(&file)?;
+    terminal::warn(loaded.warnings());
+    Ok((loaded.into_value(), file.name().to_owned()))
+}
+
+pub fn describe(grid: &Grid) -> String {
+    let ([columns, rows], [east, north]) = (grid.shape(), grid.spacing().map(|step| step as f32));
+    let apart = if east == north { format!("{east}") } else { format!("{east} × {north}") };
+    let blanks = match grid.blanks() {
+        0 => String::new(),
+        blanks => format!(", {blanks} of them blank"),
+    };
+    format!("{columns} × {rows} nodes {apart} m apart{blanks}; values {}", span(grid.range()))
+}
+
+pub fn bounds(grid: &Grid) -> String {
+    let [east, north] =
+        [0, 1].map(|i| [grid.origin()[i], grid.far_corner()[i]].map(|end| short(end, 1)));
+    format!("easting {} to {} m, northing {} to {} m", east[0], east[1], north[0], north[1])
+}
+
+/// A finer grid is drawn in blocks, each the mean of its nodes.
+const MOST_TILES: usize = 300;
+
+/// The height of a panel that shows the grid undistorted in a frame of this width.
+pub fn height(grid: &Grid, width: f64) -> f64 {
+    let [east, north] = [0, 1].map(|i| grid.spacing()[i] * grid.shape()[i] as f64);
+    (width * north / east).clamp(0.35 * width, 1.3 * width) + 62.0
+}
+
+/// Axes that just hold the grid.
+pub fn frame(grid: &Grid) -> Panel {
+    let [x, y] = [(0, "Easting (m)"), (1, "Northing (m)")].map(|(i, label)| {
+        let half = 0.5 * grid.spacing()[i];
+        Axis::linear(label).spanning([grid.origin()[i] - half, grid.far_corner()[i] + half])
+    });
+    Panel::new(x, y).undistorted()
+}
+
+/// The grid in colour, with its blanks left white.
+pub fn panel(grid: &Grid, label: &str) -> Panel {
+    let (shape, shading) = (grid.shape(), Shading::sequential(label, grid.range()));
+    let [across, up] = shape.map(|count| {
+        let size = count.div_ceil(MOST_TILES);
+        (0..count).step_by(size).map(move |first| first..count.min(first + size))
+    });
+    let blocks = up.flat_map(|rows| across.clone().map(move |columns| (columns, rows.clone())));
+    let tiles = blocks.filter_map(|(columns, rows)| {
+        let values = rows.clone().flat_map(|row| &grid.values()[row * shape[0]..][columns.clone()]);
+        let (count, sum) =
+            values.filter(|v| !v.is_nan()).fold((0.0, 0.0), |(n, sum), v| (n + 1.0, sum + v));
+        let corners = [[columns.start, rows.start], [columns.end, rows.end]]
+            .map(|node| [0, 1].map(|i| grid.place(node)[i] - 0.5 * grid.spacing()[i]));
+        (count > 0.0).then_some((corners, sum / count))
+    });
+    frame(grid).with(Series::tiles(tiles, &shading)).with_colour_bar(shading)
+}

@@ -1,0 +1,82 @@
+use std::path::PathBuf;
+
+use geophys::io::Csv;
+use geophys::process::potential::{Grid, Profile, Section};
+
+use super::map;
+use super::output::{Drawing, Product};
+use crate::failure::{At, Result};
+use crate::figure::{Axis, Figure, PALETTE, Panel, Series};
+use crate::terminal::{self, span};
+use crate::values::pair;
+
+/// Cut a profile from a grid, as CSV that invert reads
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  geophys process profile pole.grd --from 454000,7556600 --to 458000,7556600 | geophys invert magnetic -")]
+pub struct Arguments {
+    /// A Surfer or ESRI ASCII grid; - reads a pipe
+    grid: PathBuf,
+    /// The easting and northing of the start, where x is 0
+    #[arg(long, value_name = "E,N", value_parser = pair, allow_hyphen_values = true)]
+    from: [f64; 2],
+    /// The easting and northing of the end
+    #[arg(long, value_name = "E,N", value_parser = pair, allow_hyphen_values = true)]
+    to: [f64; 2],
+    /// The distance between samples [default: the grid's spacing]
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    step: Option<f64>,
+    /// Write the table to this file; - prints it
+    #[arg(long, value_name = "FILE", default_value = "-")]
+    out: PathBuf,
+    #[command(flatten)]
+    drawing: Drawing,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result {
+        let mut section = Section::new(self.from, self.to).at("--from and --to")?;
+        if let Some(step) = self.step {
+            section = section.with_step(step).at("--step")?;
+        }
+        let (grid, name) = map::load(&self.grid)?;
+        let profile = section.cut(&grid).at(name)?;
+        terminal::warn(profile.warnings());
+        let (mut csv, samples) =
+            (Csv::new(["x_m", "easting_m", "northing_m", "value"]), profile.samples());
+        for sample in samples {
+            let [east, north] = sample.place();
+            csv.number(sample.x()).number(east).number(north).number(sample.value()).end_row();
+        }
+        let (step, values) =
+            (profile.step() as f32, span(samples.iter().map(|sample| sample.value())));
+        let summary =
+            vec![("Profile", format!("{} samples {step} m apart; values {values}", samples.len()))];
+        let product = Product {
+            input: &self.grid,
+            out: &self.out,
+            content: csv.as_str().to_owned(),
+            summary,
+        };
+        self.drawing.deliver(product, || figure(&grid, &profile))
+    }
+}
+
+fn figure(grid: &Grid, profile: &Profile) -> Figure {
+    let samples = profile.samples();
+    let runs = samples.chunk_by(|a, b| b.x() - a.x() < 1.5 * profile.step());
+    let (mut map, height) = (map::panel(grid, "Value"), map::height(grid, 658.0));
+    let mut curve = Panel::new(Axis::linear("Distance from the start (m)"), Axis::linear("Value"));
+    for run in runs {
+        map.add(Series::line(run.iter().map(|sample| sample.place()), PALETTE[1]));
+        curve.add(Series::line(run.iter().map(|sample| [sample.x(), sample.value()]), PALETTE[1]));
+    }
+    map.add(
+        Series::dots(samples.first().map(|sample| sample.place()), PALETTE[1])
+            .sized(5.0)
+            .named("Start"),
+    );
+    Figure::new("Profile", [860.0, 68.0 + height + 282.0])
+        .with(map.with_share(height - 62.0))
+        .with(curve.with_share(220.0))
+}
