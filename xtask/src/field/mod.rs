@@ -3,6 +3,7 @@
 mod basin;
 mod density;
 mod dispersion;
+mod grids;
 mod potential;
 
 use std::ops::RangeBounds;
@@ -19,6 +20,7 @@ pub fn check(folder: &Path) -> Result {
     let mut field = Field { folder, passed: 0, failed: 0 };
     dispersion::check(&mut field)?;
     potential::check(&mut field)?;
+    grids::check(&mut field)?;
     basin::check(&mut field)?;
     density::check(&mut field)?;
     println!("field: {} passed, {} failed", field.passed, field.failed);

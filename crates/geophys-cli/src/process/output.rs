@@ -69,7 +69,7 @@ impl Drawing {
                     "give each its own",
                 ));
             }
-            let caption = input.to_str().filter(|&name| name != "-").unwrap_or_default();
+            let caption = input.to_str().filter(|&name| name != "-").unwrap_or("standard input");
             let mut files = figure().files("", caption, has_extension(path, "svg"))?;
             files.pop().map_or(Ok(()), |(_, content)| write(path, content, input))?;
         }

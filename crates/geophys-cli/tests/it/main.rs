@@ -3,6 +3,7 @@
 mod basin;
 mod density;
 mod dispersion;
+mod grids;
 mod potential;
 mod refusals;
 

@@ -268,7 +268,7 @@ impl<'a> Selection<'a> {
 
     fn listing(&self) -> String {
         let names: Vec<_> =
-            self.headings.iter().take(30).map(|heading| quoted(&heading.text)).collect();
+            self.headings.iter().take(60).map(|heading| quoted(&heading.text)).collect();
         match self.header_line {
             Some(_) => format!("; the columns are {}", names.join(", ")),
             None => format!("; the table has no header and {} column(s)", self.table.width),

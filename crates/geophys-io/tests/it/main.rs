@@ -3,6 +3,7 @@
 mod basin;
 mod density;
 mod dispersion;
+mod grids;
 mod surveys;
 mod tables;
 mod writing;

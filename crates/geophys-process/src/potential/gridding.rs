@@ -55,10 +55,12 @@ impl MinimumCurvature {
     ///
     /// If one is not finite, they lie on a line, or the spacing does not suit their extent.
     pub fn grid(&self, stations: &[[f64; 3]]) -> Result<Gridded, Error> {
-        let plane = checked_plane(stations)?;
+        let layout = checked_plane(stations)?;
         let ends = [0, 1].map(|axis| extent(stations.iter().map(|station| station[axis])));
         let (corner, span) = (ends.map(|[low, _]| low), ends.map(|[low, high]| high - low));
         let (gap, lattice) = (coverage::gap(stations, corner, span), coverage::lattice(stations));
+        // A strip that runs across the axes fills no squares, however closely it is covered.
+        let gap = gap.min(6.0 * layout.width);
         let usual = (span[0] * span[1] / USUAL_NODES).sqrt().clamp(gap / 3.0, gap);
         let spacing = self.0.spacing_m.or(lattice).unwrap_or(coverage::round(usual));
         let origin = corner.map(|low| match lattice {
@@ -68,7 +70,12 @@ impl MinimumCurvature {
         let shape = count_nodes([0, 1].map(|axis| ends[axis][1] - origin[axis]), span, spacing)?;
 
         let cells = |station: &[f64; 3]| [0, 1].map(|i| (station[i] - origin[i]) / spacing);
-        let data = stations.iter().map(|station| {
+        let flanks = flanks(stations, &layout, spacing);
+        let plane = Plane::through(stations.iter().chain(&flanks).copied());
+        let on_grid = |station: &&[f64; 3]| {
+            (0..2).all(|i| (0.0..=(shape[i] - 1) as f64).contains(&cells(station)[i]))
+        };
+        let data = stations.iter().chain(flanks.iter().filter(on_grid)).map(|station| {
             let [x, y] = cells(station);
             [x, y, station[2] - plane.at([station[0], station[1]])]
         });
@@ -88,7 +95,7 @@ impl MinimumCurvature {
         let degrees = gap < 0.1 && corner[0].abs() <= 360.0 && corner[1].abs() <= 90.0;
         let warnings = [
             degrees.then_some(Warning::LikeDegrees),
-            (plane.breadth < 0.02).then_some(Warning::NarrowStrip),
+            (layout.breadth < 0.02).then_some(Warning::NarrowStrip),
             (blank > 0.5).then_some(Warning::MostlyBlank(blank)),
             (rms > 0.25 * spread && spread > 0.0).then(|| Warning::PoorFit(rms / spread)),
             (!settled).then_some(Warning::Unsettled),
@@ -113,6 +120,17 @@ fn checked_plane(stations: &[[f64; 3]]) -> Result<Plane, Error> {
     } else {
         Err(Error::Collinear { stations: stations.len() })
     }
+}
+
+/// Copies of the stations a cell to each side, if they lie in a strip narrower than that. The slope
+/// across such a strip is mostly noise, and these keep the surface level there.
+fn flanks(stations: &[[f64; 3]], layout: &Plane, spacing: f64) -> Vec<[f64; 3]> {
+    let sides: &[f64] = if layout.width < 0.2 * spacing { &[-spacing, spacing] } else { &[] };
+    let [east, north] = layout.across;
+    let copies = |side: f64| {
+        stations.iter().map(move |&[e, n, value]| [e + side * east, n + side * north, value])
+    };
+    sides.iter().copied().flat_map(copies).collect()
 }
 
 /// The columns and rows that cover `reach`, if they are few enough to solve for.

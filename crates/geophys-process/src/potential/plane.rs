@@ -5,6 +5,9 @@ pub(super) struct Plane {
     pub(super) slope: [f64; 2],
     /// The points' spread across their best line, as a share of that along it.
     pub(super) breadth: f64,
+    /// Their standard deviation across that line, and the unit vector across it.
+    pub(super) width: f64,
+    pub(super) across: [f64; 2],
 }
 
 impl Plane {
@@ -24,7 +27,14 @@ impl Plane {
         let breadth = if major > 0.0 { determinant.sqrt() / major } else { 0.0 };
         let slope = [xv * yy - yv * xy, yv * xx - xv * xy];
         let slope = if breadth > 1e-6 { slope.map(|s| s / determinant) } else { [0.0; 2] };
-        Self { centre, slope, breadth }
+        let (north, east) = (0.5 * (2.0 * xy).atan2(xx - yy)).sin_cos();
+        Self {
+            centre,
+            slope,
+            breadth,
+            width: breadth * (major / count).sqrt(),
+            across: [-north, east],
+        }
     }
 
     pub(super) fn at(&self, [x, y]: [f64; 2]) -> f64 {

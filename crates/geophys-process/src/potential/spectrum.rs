@@ -14,7 +14,7 @@ pub(super) struct Spectrum {
     shape: [usize; 2],
     padded: [usize; 2],
     spacing: [f64; 2],
-    /// Column by column.
+    /// Row by row.
     waves: Vec<Complex64>,
     /// The plane through the data's outline, by column and row.
     pub(super) background: Plane,
@@ -50,10 +50,9 @@ impl Spectrum {
             |x: usize| pad(wide[x..].iter().step_by(padded[0]).copied().collect(), padded[1]);
         let mut waves: Vec<Complex64> = Vec::with_capacity(padded[0] * padded[1]);
         waves.extend((0..padded[0]).flat_map(column).map(Complex64::from));
+        transform(&mut waves, padded[1], FftDirection::Forward);
         waves = transpose(&waves, padded[1], padded[1]);
         transform(&mut waves, padded[0], FftDirection::Forward);
-        waves = transpose(&waves, padded[0], padded[0]);
-        transform(&mut waves, padded[1], FftDirection::Forward);
         Ok(Self { shape, padded, spacing: grid.spacing(), waves, background })
     }
 
@@ -67,16 +66,16 @@ impl Spectrum {
             (0..self.padded[axis]).map(wavenumber).collect::<Vec<_>>()
         });
         let mut waves = self.waves.clone();
-        for (column, &east) in waves.chunks_mut(self.padded[1]).zip(&east) {
-            for (wave, &north) in column.iter_mut().zip(&north) {
+        for (row, &north) in waves.chunks_mut(self.padded[0]).zip(&north) {
+            for (wave, &east) in row.iter_mut().zip(&east) {
                 *wave *= gain([east, north], (east * east + north * north).sqrt());
             }
         }
-        transform(&mut waves, self.padded[1], FftDirection::Inverse);
-        waves = transpose(&waves, self.padded[1], self.shape[1]);
         transform(&mut waves, self.padded[0], FftDirection::Inverse);
-        let rows = waves.chunks(self.padded[0]).flat_map(|row| &row[..self.shape[0]]);
-        rows.map(|value| value.re / self.waves.len() as f64).collect()
+        waves = transpose(&waves, self.padded[0], self.shape[0]);
+        transform(&mut waves, self.padded[1], FftDirection::Inverse);
+        let nodes = transpose(&waves, self.padded[1], self.shape[1]);
+        nodes.iter().map(|value| value.re / self.waves.len() as f64).collect()
     }
 }
 

@@ -24,8 +24,9 @@ use super::{Error, Grid};
 /// | Contact | 0 | |
 ///
 /// The field is first continued upward by a tenth of the window, which quiets noise and moves no
-/// source. A solution is rejected if its window has a blank or weaker gradients than most; or if it
-/// lies outside the window, above the stations or over three windows deep, or is poorly fixed.
+/// source. A solution is rejected if its window is over a tenth blank or has weaker gradients than
+/// most; or if it lies outside the window, above the stations or over three windows deep, or is poorly
+/// fixed.
 ///
 /// | Setting | Default | Purpose |
 /// |---|---|---|

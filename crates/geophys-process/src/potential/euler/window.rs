@@ -61,7 +61,7 @@ impl<'a> Field<'a> {
         rows.flat_map(move |y| columns.clone().map(move |x| [x, y]))
     }
 
-    /// `None` for a window with a blank, or with nothing to solve.
+    /// `None` for a window of which over a tenth is blank, or with nothing to solve.
     pub(super) fn solve(&self, centre: [usize; 2], index: f64) -> Option<Trial> {
         let (spacing, columns) = (self.grid.spacing(), self.grid.shape()[0]);
         // The normal equations of the background's three terms, the source's three coordinates, and
@@ -71,7 +71,7 @@ impl<'a> Field<'a> {
             for column in centre[0] - self.reach[0]..=centre[0] + self.reach[0] {
                 let node = row * columns + column;
                 if self.grid.values()[node].is_nan() {
-                    return None;
+                    continue;
                 }
                 let x = (column as f64 - centre[0] as f64) * spacing[0];
                 let y = (row as f64 - centre[1] as f64) * spacing[1];
@@ -82,6 +82,9 @@ impl<'a> Field<'a> {
                     (i..7).for_each(|j| sums[j] += terms[i] * terms[j]);
                 }
             }
+        }
+        if sums[0][0] < 0.9 * ((2 * self.reach[0] + 1) * (2 * self.reach[1] + 1)) as f64 {
+            return None;
         }
         (0..3).for_each(|pivot| eliminate(&mut sums, pivot));
         let level = sums[3][3] + sums[4][4];

@@ -72,23 +72,23 @@ impl Matrix {
     // In both halves of a row the next node comes last, since a sweep has only just found it.
     #[inline(always)]
     fn later(&self, i: usize, u: &[f64]) -> f64 {
-        let row = &self.rows[i];
-        let band = |y: usize| {
-            let (a, u) = (&row[5 * y - 2..][..5], &u[i + y * self.columns - 2..][..5]);
-            (a[0] * u[0] + a[1] * u[1]) + (a[2] * u[2] + a[3] * u[3]) + a[4] * u[4]
-        };
-        band(1) + band(2) + row[2] * u[i + 2] + row[1] * u[i + 1]
+        let (row, mut sums) = (&self.rows[i], [0.0; 5]);
+        let (near, far) = (&u[i + self.columns - 2..][..5], &u[i + 2 * self.columns - 2..][..5]);
+        for k in 0..5 {
+            sums[k] = row[3 + k] * near[k] + row[8 + k] * far[k];
+        }
+        total(sums) + row[2] * u[i + 2] + row[1] * u[i + 1]
     }
 
     #[inline(always)]
     fn earlier(&self, i: usize, u: &[f64]) -> f64 {
-        let band = |y: usize| {
-            let first = i - y * self.columns - 2;
-            let (a, u) = (&self.rows[first..][..5], &u[first..][..5]);
-            let term = |k: usize| a[k][5 * y + 2 - k] * u[k];
-            (term(0) + term(1)) + (term(2) + term(3)) + term(4)
-        };
-        band(1) + band(2) + self.rows[i - 2][2] * u[i - 2] + self.rows[i - 1][1] * u[i - 1]
+        let (near, far, mut sums) = (i - self.columns - 2, i - 2 * self.columns - 2, [0.0; 5]);
+        let (near_rows, far_rows) = (&self.rows[near..][..5], &self.rows[far..][..5]);
+        let (near, far) = (&u[near..][..5], &u[far..][..5]);
+        for k in 0..5 {
+            sums[k] = near_rows[k][7 - k] * near[k] + far_rows[k][12 - k] * far[k];
+        }
+        total(sums) + self.rows[i - 2][2] * u[i - 2] + self.rows[i - 1][1] * u[i - 1]
     }
 
     /// The forces that hold the plate in the shape `u`.
@@ -132,4 +132,9 @@ impl Matrix {
             u[i] = (forces[i] - self.earlier(i, u) - self.later(i, u)) * self.rows[i][0].recip();
         }
     }
+}
+
+#[inline(always)]
+fn total([a, b, c, d, e]: [f64; 5]) -> f64 {
+    (a + b) + (c + d) + e
 }

@@ -76,6 +76,7 @@ impl Spring {
     }
 
     /// The surface's height at the data.
+    #[inline]
     pub(super) fn height(&self, surface: &[f64], columns: usize) -> f64 {
         let row = |y: usize| {
             let (weights, u) =
