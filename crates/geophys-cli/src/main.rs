@@ -7,6 +7,7 @@ mod figure;
 mod forward;
 mod interrupt;
 mod invert;
+mod process;
 mod synth;
 mod team;
 mod terminal;
@@ -42,6 +43,9 @@ enum Command {
     /// Run several optimizers on one problem and one budget, and set their results side by side
     #[command(subcommand)]
     Compare(Box<invert::Command<compare::Compare>>),
+    /// Make field data ready to invert
+    #[command(subcommand)]
+    Process(process::Command),
     /// Print the data of a test case whose true model is known, as CSV
     Synth(synth::Arguments),
 }
@@ -52,6 +56,7 @@ fn main() -> ExitCode {
         Command::Invert(command) => command.run(),
         Command::Batch(command) => command.run(),
         Command::Compare(command) => command.run(),
+        Command::Process(command) => command.run(),
         Command::Synth(arguments) => arguments.run(),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

@@ -21,6 +21,7 @@ pub mod dispersion;
 mod error;
 mod folder;
 pub mod joint;
+pub mod grid;
 mod list;
 mod loaded;
 pub mod magnetic;

@@ -3,6 +3,7 @@
 mod basin;
 mod density;
 mod dispersion;
+mod grids;
 mod potential;
 mod resistivity;
 
@@ -20,6 +21,7 @@ pub fn check(folder: &Path) -> Result {
     let mut field = Field { folder, passed: 0, failed: 0 };
     dispersion::check(&mut field)?;
     potential::check(&mut field)?;
+    grids::check(&mut field)?;
     basin::check(&mut field)?;
     density::check(&mut field)?;
     resistivity::check(&mut field)?;

@@ -4,6 +4,7 @@ mod basin;
 mod density;
 mod dispersion;
 mod resistivity;
+mod grids;
 mod surveys;
 mod tables;
 mod writing;

@@ -2,14 +2,17 @@
 
 mod figures;
 mod findings;
+mod max_depth;
 mod search;
 
 use std::path::PathBuf;
 
 use geophys::forward::prisms;
+use geophys::invert::Survey;
 use geophys::invert::density::{Bounds, Colony, Problem};
 use geophys::io::density::{read_mesh, read_prisms, read_stations, write_model};
 use geophys::io::{Options, Source, SurveyKind};
+use max_depth::MaxDepth;
 use serde::{Deserialize, Serialize};
 
 use super::uncertainty::Kind;
@@ -47,9 +50,9 @@ pub struct Flags {
     /// Allow only densities this far apart, counted from the lowest
     #[arg(long, value_name = "KG_M3", allow_negative_numbers = true)]
     step: Option<f64>,
-    /// No contrast lies more than this far below the ground
-    #[arg(long, value_name = "M", allow_negative_numbers = true)]
-    max_depth: Option<f64>,
+    /// No contrast lies more than this far below the ground; `euler` estimates it from the data
+    #[arg(long, value_name = "M|euler", allow_negative_numbers = true)]
+    max_depth: Option<MaxDepth>,
     /// A table of the ground's easting, northing and elevation [default: the stations are on it]
     #[arg(long, value_name = "FILE")]
     topography: Option<PathBuf>,
@@ -62,10 +65,11 @@ pub struct Density {
     problem: Problem,
     colony: Colony,
     default_mesh: bool,
+    euler_depth: bool,
 }
 
 impl Flags {
-    fn bounds(&self, input: &mut Input<'_>) -> Result<Bounds> {
+    fn bounds(&self, input: &mut Input<'_>, survey: &Survey) -> Result<Bounds> {
         let help = "give the contrasts that the rocks allow, in kg/m³, as in --range=-600:300";
         let Range([low, high]) =
             self.range.ok_or_else(|| Failure::input("--range is missing", help))?;
@@ -76,7 +80,7 @@ impl Flags {
             return Err(Failure::input("--pheromone needs a colony", "add --step"));
         }
         if let Some(depth) = self.max_depth {
-            bounds = bounds.with_max_depth(depth).at("--max-depth")?;
+            bounds = bounds.with_max_depth(depth.metres(survey)?).at("--max-depth")?;
         }
         if let Some(path) = &self.topography {
             let options =
@@ -99,8 +103,8 @@ impl Method for Flags {
     }
 
     fn prepare(&mut self, input: &mut Input<'_>) -> Result<Density> {
-        let (bounds, name) = (self.bounds(input)?, input.source.name());
         let survey = input.survey(SurveyKind::Density)?;
+        let (bounds, name) = (self.bounds(input, &survey)?, input.source.name());
         let mesh = match &self.mesh {
             Some(path) => input.file(path, read_mesh)?,
             None => bounds.default_mesh(&survey).at(name)?,
@@ -115,7 +119,8 @@ impl Method for Flags {
             return Err(Failure::input(cause, "make fewer runs, or coarsen the mesh"));
         }
         let colony = self.pheromone.into_iter().fold(Colony::default(), Colony::with_pheromone);
-        Ok(Density { problem, colony, default_mesh: self.mesh.is_none() })
+        let euler_depth = matches!(self.max_depth, Some(MaxDepth::Estimated(_)));
+        Ok(Density { problem, colony, default_mesh: self.mesh.is_none(), euler_depth })
     }
 
     fn solve(density: &Density, search: &mut Search) -> Result<Findings> {
