@@ -5,6 +5,7 @@ mod failure;
 mod figure;
 mod forward;
 mod invert;
+mod process;
 mod synth;
 mod terminal;
 mod threads;
@@ -36,6 +37,9 @@ enum Command {
     /// Run several optimizers on one problem and one budget, and set their results side by side
     #[command(subcommand)]
     Compare(Box<invert::Command<compare::Compare>>),
+    /// Make field data ready to invert
+    #[command(subcommand)]
+    Process(process::Command),
     /// Print the data of a test case whose true model is known, as CSV
     Synth(synth::Arguments),
 }
@@ -45,6 +49,7 @@ fn main() -> ExitCode {
         Command::Forward(command) => command.run(),
         Command::Invert(command) => command.run(),
         Command::Compare(command) => command.run(),
+        Command::Process(command) => command.run(),
         Command::Synth(arguments) => arguments.run(),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

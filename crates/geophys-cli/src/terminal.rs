@@ -30,6 +30,11 @@ pub fn warn(warnings: &[impl Display]) {
     }
 }
 
+/// Tells how the input was understood, where stdout carries the data.
+pub fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
 /// A progress bar that appears only on a terminal, and only once a run has proved to be long.
 #[derive(Clone)]
 pub struct Bar {

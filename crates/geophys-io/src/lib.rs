@@ -23,6 +23,7 @@ mod folder;
 mod list;
 mod loaded;
 pub mod magnetic;
+pub mod records;
 mod source;
 mod survey;
 mod table;

@@ -17,6 +17,7 @@ pub mod density;
 pub mod dispersion;
 pub mod magnetic;
 mod noise;
+pub mod records;
 #[cfg(feature = "proptest")]
 pub mod strategies;
 pub mod trend;
@@ -32,6 +33,7 @@ use rand_chacha::ChaCha8Rng;
 enum Stream {
     Model = 1,
     Noise = 2,
+    Sources = 3,
 }
 
 fn generator(seed: u64, stream: Stream) -> ChaCha8Rng {

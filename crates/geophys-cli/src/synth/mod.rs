@@ -1,6 +1,7 @@
 //! `geophys synth`
 
 mod cases;
+mod records;
 
 use std::path::PathBuf;
 
@@ -15,10 +16,15 @@ use crate::terminal;
 #[command(
     after_help = "Example:\n  geophys synth model-b --noise 2% --out case\n  geophys invert dispersion case/data.csv --bounds case/bounds.csv"
 )]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(disable_help_subcommand = true, subcommand_value_name = "RECORD")]
+#[command(subcommand_help_heading = "Seismic records")]
 pub struct Arguments {
+    #[command(subcommand)]
+    record: Option<records::Command>,
     /// The test case
-    #[arg(value_parser = PossibleValuesParser::new(cases::ALL.iter().map(|(name, about, _)| PossibleValue::new(name).help(about))))]
-    case: String,
+    #[arg(required = true, value_parser = PossibleValuesParser::new(cases::ALL.iter().map(|(name, about, _)| PossibleValue::new(name).help(about))))]
+    case: Option<String>,
     /// Gaussian: a sigma such as 2.5, 5% of each value, peak:5% or 10dB. Or uniform:5%;
     /// smooth:1%:3 (that share of the peak, correlated over 3 values); or outliers:5%:50% (that share
     /// of the values, moved by that share of the peak). Join kinds with +
@@ -44,7 +50,10 @@ struct Synthetic {
 
 impl Arguments {
     pub fn run(self) -> Result {
-        let case = cases::ALL.iter().find(|(name, ..)| *name == self.case);
+        if let Some(record) = self.record {
+            return record.run();
+        }
+        let case = cases::ALL.iter().find(|(name, ..)| Some(*name) == self.case.as_deref());
         let (.., make) = case
             .ok_or_else(|| Failure::input("there is no such case", "see geophys synth --help"))?;
         let Synthetic { places: mut columns, values: (name, mut values), sigma, files } =

@@ -4,6 +4,7 @@
 mod cells;
 mod header;
 mod layout;
+mod matrix;
 mod roles;
 mod rows;
 mod units;

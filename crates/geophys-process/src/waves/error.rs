@@ -1,0 +1,100 @@
+/// Why a record or a request was refused. Fields count from 0, and messages from 1.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number is impossible.
+    #[error("{name} is {value:?}, but must be from {:?} to {:?}", .range[0], .range[1])]
+    #[non_exhaustive]
+    OutOfRange {
+        /// What the number is, with its unit.
+        name: &'static str,
+        /// The number.
+        value: f64,
+        /// The least and the greatest that are accepted.
+        range: [f64; 2],
+    },
+    /// There are too few of something, or too many.
+    #[error("the number of {name} is {count}, but must be from {} to {}", .range[0], .range[1])]
+    #[non_exhaustive]
+    Count {
+        /// What was counted.
+        name: &'static str,
+        /// How many there are.
+        count: usize,
+        /// The fewest and the most that are accepted.
+        range: [usize; 2],
+    },
+    /// One trace cannot be used.
+    #[error("trace {} {fault}", .trace + 1)]
+    #[non_exhaustive]
+    Trace {
+        /// The trace's index.
+        trace: usize,
+        /// What is wrong with it.
+        fault: &'static str,
+    },
+    /// A shot has no source.
+    #[error("the place of the source is not known")]
+    #[non_exhaustive]
+    NoSource {
+        /// The record's index.
+        record: usize,
+    },
+    /// Nearly all of a record's traces are constant.
+    #[error("only {live} of its traces hold a signal")]
+    #[non_exhaustive]
+    Silent {
+        /// The record's index.
+        record: usize,
+        /// How many traces vary.
+        live: usize,
+    },
+    /// The image has no ridge that noise could not have made.
+    #[error("no surface wave stands out from the noise")]
+    NoRidge,
+    /// None of the frequencies asked for is resolved.
+    #[error("none of the frequencies is resolved; the records cover {:.1} to {:.1} Hz", .band[0], .band[1])]
+    #[non_exhaustive]
+    Unresolved {
+        /// The lowest and the highest frequency that are, in Hz.
+        band: [f64; 2],
+    },
+}
+
+impl Error {
+    /// What to do about it.
+    pub fn help(&self) -> &'static str {
+        match self {
+            Self::OutOfRange { .. } => "check the number, and that it is in metres, seconds or hertz",
+            Self::Count { .. } => "check that the input is whole, or split it if it is too large",
+            Self::Trace { .. } => {
+                "give each trace a place of its own and as many finite samples as the others"
+            }
+            Self::NoSource { .. } => "give the source's offset, or pick the records as passive",
+            Self::Silent { .. } => "leave this record out",
+            Self::NoRidge => {
+                "check the spacing, the sampling, the source's end of the line, the range of \
+                velocities, and whether the records are shots or passive"
+            }
+            Self::Unresolved { .. } => "ask for frequencies in that band, or leave the choice open",
+        }
+    }
+
+    /// The index of the record at fault, if it is one among several.
+    pub fn record(&self) -> Option<usize> {
+        match self {
+            Self::NoSource { record } | Self::Silent { record, .. } => Some(*record),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn within(name: &'static str, value: f64, range: [f64; 2]) -> Result<f64, Error> {
+    let inside = (range[0]..=range[1]).contains(&value);
+    inside.then_some(value).ok_or(Error::OutOfRange { name, value, range })
+}
+
+pub(super) fn counted(name: &'static str, count: usize, range: [usize; 2]) -> Result<(), Error> {
+    let inside = (range[0]..=range[1]).contains(&count);
+    inside.then_some(()).ok_or(Error::Count { name, count, range })
+}

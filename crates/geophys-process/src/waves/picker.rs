@@ -1,0 +1,174 @@
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+use super::error::{counted, within};
+use super::plane::{Plane, SHORTEST};
+use super::record::extent;
+use super::{Error, Image, Pick, Picking, Record, Warning, active, curve, passive, ridge};
+
+/// From peat to fresh rock, in m/s.
+const VELOCITIES: [f64; 2] = [30.0, 5000.0];
+
+/// How many frequencies are picked when none are asked for.
+const PICKS: u32 = 30;
+
+/// Picks the fundamental mode from the records of one site.
+///
+/// | Setting | Default | Purpose |
+/// |---|---|---|
+/// | `frequencies` | 30, at equal ratios along the ridge | Where to pick, in Hz. They do not affect which ridge is followed |
+/// | `velocities` | 30 to 5000 | Where to look for the ridge, in m/s |
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Stored")]
+pub struct Picker {
+    passive: bool,
+    frequencies_hz: Option<Vec<f64>>,
+    velocities_m_s: Option<[f64; 2]>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Stored {
+    passive: bool,
+    frequencies_hz: Option<Vec<f64>>,
+    velocities_m_s: Option<[f64; 2]>,
+}
+
+impl TryFrom<Stored> for Picker {
+    type Error = Error;
+
+    fn try_from(stored: Stored) -> Result<Self, Error> {
+        let picker = Self { passive: stored.passive, ..Self::active() };
+        let picker = stored.frequencies_hz.into_iter().try_fold(picker, Self::with_frequencies)?;
+        stored.velocities_m_s.into_iter().try_fold(picker, Self::with_velocities)
+    }
+}
+
+impl Picker {
+    /// The most frequencies that can be asked for.
+    pub const MAX_FREQUENCIES: usize = 100_000;
+    /// The most records that are stacked.
+    pub const MAX_RECORDS: usize = 1000;
+
+    /// For shots, by the phase-shift transform. Their sources and lines may differ.
+    pub fn active() -> Self {
+        Self { passive: false, frequencies_hz: None, velocities_m_s: None }
+    }
+
+    /// For ambient noise (ReMi), at the slow edge of the slant stack. Some of the noise must travel
+    /// along the line; if none does, the picks are too fast.
+    pub fn passive() -> Self {
+        Self { passive: true, ..Self::active() }
+    }
+
+    /// Picks at these frequencies, in Hz and in any order.
+    ///
+    /// # Errors
+    ///
+    /// If there are none or too many, or one is not positive.
+    pub fn with_frequencies(self, frequencies: impl IntoIterator<Item = f64>) -> Result<Self, Error> {
+        let checked = frequencies.into_iter().map(|f| within("a frequency (Hz)", f, [1e-6, 1e9]));
+        let frequencies = checked.take(Self::MAX_FREQUENCIES + 1).collect::<Result<Vec<_>, _>>()?;
+        counted("frequencies", frequencies.len(), [1, Self::MAX_FREQUENCIES])?;
+        Ok(Self { frequencies_hz: Some(frequencies), ..self })
+    }
+
+    /// Looks for the ridge only between these velocities, in m/s.
+    ///
+    /// # Errors
+    ///
+    /// If they are impossible, or the second is not above the first.
+    pub fn with_velocities(self, [slowest, fastest]: [f64; 2]) -> Result<Self, Error> {
+        within("the least velocity (m/s)", slowest, [5.0, 1e4])?;
+        within("the greatest velocity (m/s)", fastest, [slowest + 1.0, 2e4])?;
+        Ok(Self { velocities_m_s: Some([slowest, fastest]), ..self })
+    }
+
+    /// Stacks the records, and picks.
+    ///
+    /// # Errors
+    ///
+    /// If there is no record, one is silent, a shot has no source, no wave stands out from the
+    /// noise, or none of the frequencies is resolved.
+    pub fn pick(&self, records: &[Record]) -> Result<Picking, Error> {
+        let mut warnings = Vec::new();
+        let records = self.checked(records, &mut warnings)?;
+        let velocities = self.velocities_m_s.unwrap_or(VELOCITIES);
+        let transform = if self.passive { passive::transform } else { active::transform };
+        let plane = transform(&records, velocities);
+        let ridge = ridge::fundamental(&plane, velocities).ok_or(Error::NoRidge)?;
+        let frequency = |peak: &ridge::Peak| plane.axes.frequencies[peak.row];
+        let band = extent(ridge.peaks.iter().map(frequency));
+
+        let asked = self.frequencies_hz.clone().unwrap_or_else(|| spread_over(band));
+        let (mut picks, mut missed) = (Vec::new(), Vec::new());
+        for frequency in asked {
+            match curve::pick(&plane, &ridge.peaks, frequency) {
+                Some(pick) => picks.push(pick),
+                None => missed.push(frequency),
+            }
+        }
+        if picks.is_empty() {
+            return Err(Error::Unresolved { band });
+        }
+        warnings.extend(left_out(&plane, band, missed));
+        warnings.extend(ridge.overshadowed.then_some(Warning::StrongerMode));
+        let [slow, fast] = extent(ridge.peaks.iter().map(|peak| frequency(peak) / peak.wavenumber));
+        let sound = |pick: &Pick| (320.0..360.0).contains(&pick.velocity());
+        let airborne = !self.passive && fast < 1.2 * slow && picks.iter().all(sound);
+        warnings.extend(airborne.then_some(Warning::AirWave));
+        let shown = self.velocities_m_s.unwrap_or([0.5 * slow, (1.3 * fast).max(2.5 * slow)]);
+        let image = Image::new(&plane, [band[0] / 1.5, band[1] * 1.5], shown);
+        Ok(Picking { picks, image, warnings })
+    }
+
+    /// The records, with any source that is plainly at the wrong end moved to the other.
+    fn checked<'a>(
+        &self,
+        records: &'a [Record],
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Cow<'a, [Record]>, Error> {
+        counted("records", records.len(), [1, Self::MAX_RECORDS])?;
+        let mut checked = Cow::Borrowed(records);
+        for (index, record) in records.iter().enumerate() {
+            let (live, all) = (record.live().count(), record.traces().len());
+            if live < Record::MIN_TRACES {
+                return Err(Error::Silent { record: index, live });
+            } else if live < all {
+                warnings.push(Warning::DeadTraces { record: index, count: all - live });
+            }
+            if self.passive {
+                continue;
+            }
+            let source = record.source().ok_or(Error::NoSource { record: index })?;
+            let [low, high] = extent(record.receivers().iter().copied());
+            let offset = (low - source).max(source - high);
+            if offset >= 0.0 && record.arrives_later(|x| (x - source).abs()) == Some(false) {
+                checked.to_mut()[index] = record.clone().with_offset(offset)?;
+                warnings.push(Warning::WrongEnd { record: index });
+            }
+        }
+        Ok(checked)
+    }
+}
+
+/// Frequencies at equal ratios across a band, to three digits.
+fn spread_over([low, high]: [f64; 2]) -> Vec<f64> {
+    let rounded = |step: u32| {
+        let frequency = low * (high / low).powf(f64::from(step) / f64::from(PICKS - 1));
+        format!("{frequency:.2e}").parse().unwrap_or(frequency)
+    };
+    let mut frequencies: Vec<f64> = (0..PICKS).map(rounded).collect();
+    frequencies.dedup();
+    frequencies
+}
+
+fn left_out(plane: &Plane, band: [f64; 2], missed: Vec<f64>) -> impl Iterator<Item = Warning> {
+    let (inside, outside): (Vec<_>, Vec<_>) =
+        missed.into_iter().partition(|frequency| (band[0]..=band[1]).contains(frequency));
+    let wavelengths_m = [plane.axes.spacing / SHORTEST, plane.axes.length];
+    let beyond = Warning::OutOfBand { count: outside.len(), band_hz: band, wavelengths_m };
+    let gap = Warning::Gap { count: inside.len(), band_hz: extent(inside.iter().copied()) };
+    [(outside, beyond), (inside, gap)].into_iter().filter(|(own, _)| !own.is_empty()).map(|own| own.1)
+}

@@ -1,0 +1,88 @@
+//! Power against frequency and wavenumber, where a line resolves equally well everywhere.
+
+use super::Record;
+use super::record::extent;
+
+/// From one row's frequency to the next, in natural logarithm.
+pub(super) const STEP: f64 = 0.015;
+
+/// Columns to one unit of resolution, which is one cycle over the line.
+const OVERSAMPLING: f64 = 8.0;
+
+/// The most columns, which only lines of very different sizes reach together.
+const MOST_COLUMNS: f64 = 16_000.0;
+
+/// The greatest wavenumber in use, in cycles for each spacing. At 1 a wave is in step on all
+/// receivers, like one of infinite speed.
+pub(super) const SHORTEST: f64 = 0.92;
+
+/// The rows and columns on which a site's records are stacked.
+pub(super) struct Axes {
+    /// In Hz.
+    pub(super) frequencies: Vec<f64>,
+    pub(super) columns: usize,
+    /// Between columns, in cycles per metre. The first is at 0.
+    pub(super) step: f64,
+    /// Of the longest line, in metres.
+    pub(super) length: f64,
+    /// Of the densest line, in metres.
+    pub(super) spacing: f64,
+}
+
+impl Axes {
+    /// For lines that span these `lengths` in metres, and waves within these `velocities` in m/s.
+    pub(super) fn new(
+        records: &[Record],
+        lengths: impl IntoIterator<Item = f64>,
+        velocities: [f64; 2],
+    ) -> Self {
+        let [spacing, _] = extent(records.iter().map(Record::spacing));
+        let length = extent(lengths)[1].max(spacing);
+        let [_, interval] = extent(records.iter().map(Record::interval));
+        let [duration, _] = extent(records.iter().map(Record::duration));
+        let lowest = (2.0 / duration).max(0.5 * velocities[0] / length);
+        let highest = (0.4 / interval).min(velocities[1] / spacing);
+        // Whole steps from 1 Hz, so that the rows do not move with the records.
+        let rows = (lowest.ln() / STEP).ceil() as i32..=(highest.ln() / STEP).floor() as i32;
+        let columns = (OVERSAMPLING * length / spacing).min(MOST_COLUMNS).round();
+        Self {
+            frequencies: rows.map(|row| (STEP * f64::from(row)).exp()).collect(),
+            columns: columns as usize + 1,
+            step: 1.0 / (spacing * columns),
+            length,
+            spacing,
+        }
+    }
+
+    pub(super) fn zeros(&self) -> Vec<Vec<f64>> {
+        vec![vec![0.0; self.columns]; self.frequencies.len()]
+    }
+}
+
+/// A site's records, transformed and stacked.
+pub(super) struct Plane {
+    pub(super) axes: Axes,
+    /// For each frequency and wavenumber, the share of the signal that such a wave explains.
+    pub(super) power: Vec<Vec<f64>>,
+    /// What to show, where that is not `power`.
+    pub(super) shown: Option<Vec<Vec<f64>>>,
+    /// The mean number of traces in a record. Noise has a mean power of its reciprocal.
+    pub(super) traces: f64,
+    /// How many independent images were averaged.
+    pub(super) stacked: f64,
+    /// The time transformed, in seconds. Frequencies within its reciprocal share their noise.
+    pub(super) duration: f64,
+    /// For each of several shots, the wavenumbers of the peaks in each row.
+    pub(super) shots: Vec<Vec<Vec<f64>>>,
+    /// The mean distance from source to receiver, in metres, if there are sources.
+    pub(super) distance: Option<f64>,
+}
+
+/// The wavenumber and the height of each local maximum of a row, by a parabola through its top.
+pub(super) fn peaks(row: &[f64], step: f64) -> impl Iterator<Item = (f64, f64)> {
+    let tops = row.windows(3).zip(1_u32..).filter(|(near, _)| near[1] > near[0] && near[1] >= near[2]);
+    tops.map(move |(near, column)| {
+        let shift = 0.5 * (near[0] - near[2]) / (near[0] - 2.0 * near[1] + near[2]);
+        ((f64::from(column) + shift) * step, near[1] - 0.25 * (near[0] - near[2]) * shift)
+    })
+}
