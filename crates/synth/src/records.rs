@@ -98,7 +98,14 @@ impl Line {
         within("the number of receivers", receivers as f64, [1.0, 1000.0])?;
         within("the spacing (m)", spacing, [1e-3, 1e4])?;
         let (interval_s, samples) = (1e-3, 2000);
-        Ok(Self { receivers, spacing_m: spacing, interval_s, samples, higher_modes: 0, strength: 0.0 })
+        Ok(Self {
+            receivers,
+            spacing_m: spacing,
+            interval_s,
+            samples,
+            higher_modes: 0,
+            strength: 0.0,
+        })
     }
 
     /// Sets the `interval` in seconds, and the `samples` in each trace.

@@ -4,6 +4,8 @@ mod basin;
 mod density;
 mod dispersion;
 mod potential;
+mod records;
+mod remaining;
 
 use std::ops::RangeBounds;
 use std::path::{Path, PathBuf};
@@ -21,6 +23,8 @@ pub fn check(folder: &Path) -> Result {
     potential::check(&mut field)?;
     basin::check(&mut field)?;
     density::check(&mut field)?;
+    records::check(&mut field)?;
+    remaining::check(&mut field)?;
     println!("field: {} passed, {} failed", field.passed, field.failed);
     if field.failed == 0 { Ok(()) } else { Err("some known answers were missed".into()) }
 }

@@ -16,7 +16,9 @@ use crate::terminal;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// A hammer blow on a line of receivers, as a record for `process pick`
-    #[command(after_help = "Example:\n  geophys synth shot --noise peak:1% | geophys process pick -")]
+    #[command(
+        after_help = "Example:\n  geophys synth shot --noise peak:1% | geophys process pick -"
+    )]
     Shot {
         /// Metres from the source to the nearest receiver
         #[arg(long, value_name = "M", default_value_t = 10.0, allow_hyphen_values = true)]
@@ -117,7 +119,8 @@ impl Site {
     fn record(&self, line: &records::Line, traces: Vec<Vec<f64>>) -> Result<Record> {
         let mut samples = traces.concat();
         self.noise.add_to(&mut samples, self.seed);
-        let traces = samples.chunks(traces[0].len()).map(|own| own.iter().map(|&v| v as f32).collect());
+        let traces =
+            samples.chunks(traces[0].len()).map(|own| own.iter().map(|&v| v as f32).collect());
         Ok(Record::new(line.interval(), line.places(), traces.collect())?)
     }
 

@@ -3,6 +3,10 @@
 mod basin;
 mod density;
 mod dispersion;
+mod forms;
+#[cfg(unix)]
+mod limits;
+mod pick;
 mod potential;
 mod refusals;
 

@@ -34,7 +34,9 @@ impl<'a> View<'a> {
         let end = at.saturating_add(length);
         self.file.content().get(at..end).ok_or_else(|| {
             let size = self.size();
-            self.error(format!("the file is cut short: it has {size} bytes, and needs at least {end}"))
+            self.error(format!(
+                "the file is cut short: it has {size} bytes, and needs at least {end}"
+            ))
         })
     }
 

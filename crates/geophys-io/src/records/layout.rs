@@ -68,12 +68,17 @@ impl Found {
         Self { format, ..Self::default() }
     }
 
-    pub(super) fn into_record(mut self, name: &str, known: &Acquisition) -> Result<Loaded<Record>, Error> {
+    pub(super) fn into_record(
+        mut self,
+        name: &str,
+        known: &Acquisition,
+    ) -> Result<Loaded<Record>, Error> {
         let refuse = |cause: &str, help: &str| Error::new(name, None, cause, help);
         let invalid = |error: waves::Error| match error {
-            waves::Error::Trace { fault, .. } if fault.contains("place") => {
-                refuse(&error.to_string(), "keep one shot in each file, or give --spacing in metres")
-            }
+            waves::Error::Trace { fault, .. } if fault.contains("place") => refuse(
+                &error.to_string(),
+                "keep one shot in each file, or give --spacing in metres",
+            ),
             _ => refuse(&error.to_string(), error.help()),
         };
         let interval = match known.interval {
@@ -82,11 +87,14 @@ impl Found {
                 let help = "give --interval in seconds";
                 agreed(self.headers.iter().map(|header| header.interval.filter(|&dt| dt > 0.0)))
                     .ok_or_else(|| refuse("the traces differ in their sampling", help))?
-                    .ok_or_else(|| refuse("the file does not give the time between samples", help))?
+                    .ok_or_else(|| {
+                        refuse("the file does not give the time between samples", help)
+                    })?
             }
         };
         if agreed(self.headers.iter().map(|header| header.delay)).is_none() {
-            self.warnings.push("the traces' delays differ; they were taken to start together".into());
+            self.warnings
+                .push("the traces' delays differ; they were taken to start together".into());
         }
         let source = agreed(self.headers.iter().map(|header| header.source));
         if source.is_none() && known.offset.is_none() {
@@ -95,7 +103,10 @@ impl Found {
         }
         let (receivers, source) = match (self.along_line(source.flatten(), known), known.spacing) {
             (_, Some(spacing)) if !(spacing > 0.0 && spacing.is_finite()) => {
-                return Err(refuse(&format!("the spacing is {spacing}"), "give it above 0, in metres"));
+                return Err(refuse(
+                    &format!("the spacing is {spacing}"),
+                    "give it above 0, in metres",
+                ));
             }
             (line, Some(spacing)) => {
                 let even: Vec<_> = (0..self.traces.len()).map(|at| spacing * at as f64).collect();
@@ -122,7 +133,8 @@ impl Found {
         source: Option<[f64; 2]>,
         known: &Acquisition,
     ) -> Option<(Vec<f64>, Option<f64>)> {
-        let places = self.headers.iter().map(|header| header.receiver).collect::<Option<Vec<_>>>()?;
+        let places =
+            self.headers.iter().map(|header| header.receiver).collect::<Option<Vec<_>>>()?;
         let origin = *places.first()?;
         let from_origin = |place: &[f64; 2]| [place[0] - origin[0], place[1] - origin[1]];
         let size = |[x, y]: &[f64; 2]| x.hypot(*y);

@@ -50,7 +50,9 @@ pub(super) fn read(view: View<'_>) -> Result<Found, Error> {
     let lengths = found.traces.iter().map(Vec::len);
     if let Some(shortest) = lengths.clone().min().filter(|&least| Some(least) != lengths.max()) {
         found.traces.iter_mut().for_each(|trace| trace.truncate(shortest));
-        found.warnings.push(format!("the traces differ in length; {shortest} samples of each were kept"));
+        found
+            .warnings
+            .push(format!("the traces differ in length; {shortest} samples of each were kept"));
     }
     Ok(found)
 }
@@ -100,14 +102,16 @@ impl Strings {
     }
 
     fn text(&self, key: &str) -> Option<&str> {
-        let mut pairs = self.0.iter().filter_map(|line| line.trim().split_once(char::is_whitespace));
+        let mut pairs =
+            self.0.iter().filter_map(|line| line.trim().split_once(char::is_whitespace));
         pairs.find(|(own, _)| own.eq_ignore_ascii_case(key)).map(|(_, value)| value.trim())
     }
 
     /// The first two numbers of a value. The second is 0 if there is only one.
     fn numbers(&self, key: &str) -> Option<[f64; 2]> {
         let number = |word: &str| plain_number(&word.replace(',', ".")).filter(|v| v.is_finite());
-        let mut words = self.text(key)?.split_whitespace().map(|word| word.trim_end_matches([',', ';']));
+        let mut words =
+            self.text(key)?.split_whitespace().map(|word| word.trim_end_matches([',', ';']));
         Some([number(words.next()?)?, words.next().and_then(number).unwrap_or(0.0)])
     }
 }

@@ -30,7 +30,11 @@ pub(super) fn read(source: &Source) -> Result<Found, Error> {
     let options = Options::default();
     let table = Table::new(source, &options)?;
     let invalid = |line: Option<usize>, error: geophys_process::waves::Error| {
-        source.error(line, error, "give a record, with a row for each sample and a column for each channel")
+        source.error(
+            line,
+            error,
+            "give a record, with a row for each sample and a column for each channel",
+        )
     };
     Record::check_size(table.columns().saturating_sub(1).max(table.columns().min(6)), 32)
         .map_err(|error| invalid(None, error))?;
@@ -68,7 +72,9 @@ pub(super) fn read(source: &Source) -> Result<Found, Error> {
     if let Some((stated, interval)) = remarks.value(DURATION, seconds_in).zip(interval) {
         let held = interval * times.len() as f64;
         if held < 0.9 * stated {
-            let cause = format!("the file is cut short: it holds {held:.3} s of the {stated} s that it states");
+            let cause = format!(
+                "the file is cut short: it holds {held:.3} s of the {stated} s that it states"
+            );
             return Err(source.error(None, cause, "copy it again, or correct the stated length"));
         }
     }
@@ -114,14 +120,16 @@ impl Remarks {
         let after = |words: &[String], key: &str| {
             let length = key.split(' ').count();
             let at = words.windows(length).position(|run| run.iter().eq(key.split(' ')))?;
-            let mut rest = words[at + length..].iter().filter(|word| !keys.contains(&word.as_str()));
+            let mut rest =
+                words[at + length..].iter().filter(|word| !keys.contains(&word.as_str()));
             let mut word = rest.next()?;
             let before = factor(word);
             if before.is_some() {
                 word = rest.next()?;
             }
             let digits = word.trim_end_matches(char::is_alphabetic);
-            let value = plain_number(&digits.replace(',', ".")).filter(|value| value.is_finite())?;
+            let value =
+                plain_number(&digits.replace(',', ".")).filter(|value| value.is_finite())?;
             let behind = Some(&word[digits.len()..]).filter(|unit| !unit.is_empty());
             let behind = behind.or(rest.next().map(String::as_str));
             Some(value * before.or(behind.map_or(Some(1.0), factor))?)

@@ -1,7 +1,11 @@
 //! The phase-shift transform of shots.
 //!
 //! With Uⱼ the spectrum of the trace xⱼ from the source, the power of a wave of k cycles per metre
-//! is |Σ exp(2πi·k·xⱼ)·Uⱼ/|Uⱼ||² / N². Powers are stacked, so triggers need not agree.
+//! is |Σ exp(2πi·k·xⱼ)·Uⱼ|² / (N·Σ|Uⱼ|²). Powers are stacked, so triggers need not agree.
+//!
+//! Each spectrum is first divided by its RMS over the neighbouring frequencies, and then by the root
+//! of its own size, which tames noisy traces. The usual division
+//! by the whole of |Uⱼ| mixes two modes into a ghost at 2k₀ − k₁, which would pass for a slower mode.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -15,6 +19,9 @@ use super::spectra::Transform;
 
 /// The most bins of the spectrum that are averaged into a row.
 const BINS_PER_ROW: usize = 5;
+
+/// A spectrum is balanced over this many rows to each side.
+const BALANCE: usize = 20;
 
 /// The distance from the source to each live trace, in metres.
 fn distances(record: &Record) -> impl Iterator<Item = f64> {
@@ -47,7 +54,16 @@ pub(super) fn transform(records: &[Record], velocities: [f64; 2]) -> Plane {
     }
     let traces = records.iter().flat_map(distances).count() as f64;
     let distance = Some(records.iter().flat_map(distances).sum::<f64>() / traces);
-    Plane { axes, power, shown: None, traces: traces / count, stacked: count, duration, shots, distance }
+    Plane {
+        axes,
+        power,
+        shown: None,
+        traces: traces / count,
+        stacked: count,
+        duration,
+        shots,
+        distance,
+    }
 }
 
 /// The samples that hold the shot, with a margin. The rest of a record adds only noise.
@@ -58,7 +74,8 @@ fn window(record: &Record) -> Range<usize> {
     for (_, trace) in record.live() {
         let mut energy = vec![0.0; samples.div_ceil(block)];
         centred(trace).enumerate().for_each(|(at, value)| energy[at / block] += value * value);
-        let (floor, peak) = (quantile(energy.iter().copied(), 0.25), extent(energy.iter().copied())[1]);
+        let (floor, peak) =
+            (quantile(energy.iter().copied(), 0.25), extent(energy.iter().copied())[1]);
         let level = (8.0 * floor).max(1e-4 * peak);
         // The run of blocks that is loud for the longest, net of the quiet ones inside it.
         let (mut best, mut run) = ((0.0, 0..energy.len()), (0.0, 0));
@@ -75,10 +92,16 @@ fn window(record: &Record) -> Range<usize> {
     }
     let (start, end) = (quantile(starts, 0.1), quantile(ends, 0.85));
     let margin = (0.3 * (end - start)).max(16.0);
-    (start - margin) as usize..((end + margin) as usize).min(samples)
+    // Where the curve is steep the waves are late and faint, so the end needs more room.
+    (start - margin) as usize..((end + 4.0 * margin) as usize).min(samples)
 }
 
-fn phase_shift(record: &Record, window: Range<usize>, axes: &Axes, columns: usize) -> Vec<Vec<f64>> {
+fn phase_shift(
+    record: &Record,
+    window: Range<usize>,
+    axes: &Axes,
+    columns: usize,
+) -> Vec<Vec<f64>> {
     // Padding puts a bin close to each row, even at the lowest frequencies.
     let padded = (16 * window.len()).min(1 << 17).max(window.len());
     let mut transform = Transform::new(padded, record.interval());
@@ -90,11 +113,18 @@ fn phase_shift(record: &Record, window: Range<usize>, axes: &Axes, columns: usiz
     };
     let bins: Vec<Vec<usize>> = axes.frequencies.iter().map(bins_of).collect();
     // A record that starts at the blow has its nearest waves at the very start.
-    let tapers = [if window.start == 0 { 0.01 } else { 0.15 }, 0.15];
-    let unit = |value: Complex64| if value == Complex64::ZERO { value } else { value / value.norm() };
+    let tapers = [if window.start == 0 { 0.01 } else { 0.08 }, 0.4];
     let phases = record.live().map(|(_, trace)| {
         let spectrum = transform.of(&trace[window.clone()], tapers);
-        bins.iter().flatten().map(|&bin| unit(spectrum[bin])).collect()
+        let power = |bins: &Vec<usize>| bins.iter().map(|&bin| spectrum[bin].norm_sqr()).sum();
+        let powers: Vec<f64> = bins.iter().map(power).collect();
+        let balanced = bins.iter().enumerate().flat_map(|(row, bins)| {
+            let near = &powers[row.saturating_sub(BALANCE)..(row + BALANCE + 1).min(powers.len())];
+            let level = near.iter().sum::<f64>().sqrt().max(f64::MIN_POSITIVE);
+            let scaled = bins.iter().map(move |&bin| spectrum[bin] / level);
+            scaled.map(|value| value / value.norm().sqrt().max(f64::MIN_POSITIVE))
+        });
+        balanced.collect()
     });
     let phases: Vec<Vec<Complex64>> = phases.collect();
 
@@ -102,7 +132,9 @@ fn phase_shift(record: &Record, window: Range<usize>, axes: &Axes, columns: usiz
     let mut index = 0;
     let row = |(bins, frequency): (&Vec<usize>, &f64)| {
         let mut row = vec![0.0; columns];
-        let scale = 1.0 / (bins.len() * distances.len().pow(2)) as f64;
+        let own = phases.iter().flat_map(|trace| &trace[index..index + bins.len()]);
+        let energy = own.map(Complex64::norm_sqr).sum::<f64>() * distances.len() as f64;
+        let scale = energy.max(f64::MIN_POSITIVE).recip();
         for &bin in bins {
             // Neighbouring bins are stacked at equal velocity.
             let step = TAU * axes.step * bin as f64 * transform.step / frequency;

@@ -1,13 +1,32 @@
 //! A velocity and its uncertainty at any frequency along a ridge.
 
 use super::Pick;
-use super::plane::{Plane, STEP};
+use super::plane::{Plane, STEP, peaks};
+use super::record::quantile;
 use super::ridge::Peak;
 
 /// The sigma of the Gaussian over which peaks are averaged, in natural logarithm of frequency.
 const SMOOTHING: f64 = 0.06;
 
-/// The pick at a frequency in Hz, unless the ridge has too few peaks around it.
+/// The greatest sigma of a pick, as a share of its velocity.
+const LOOSEST: f64 = 0.1;
+
+/// The greatest part of it that may be random. In passive records nearly all of it is.
+const NOISIEST: f64 = 0.05;
+
+/// The stretches of a ridge that can be picked, each as its ends in Hz, in order.
+///
+/// A ridge trails off into noise, where a few rows may pass by chance. So a short stretch counts only
+/// if it is the longest.
+pub(super) fn bands(plane: &Plane, ridge: &[Peak]) -> Vec<[f64; 2]> {
+    let rows = plane.axes.frequencies.iter();
+    let rows: Vec<_> = rows.map(|&f| (f, pick(plane, ridge, f).is_some())).collect();
+    let runs = rows.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1);
+    let least = runs.clone().map(<[_]>::len).max().unwrap_or(0).clamp(5, 25);
+    runs.filter(|run| run.len() >= least).map(|run| [run[0].0, run[run.len() - 1].0]).collect()
+}
+
+/// The pick at a frequency in Hz, unless the ridge is too broken, too faint or too broad there.
 pub(super) fn pick(plane: &Plane, ridge: &[Peak], frequency: f64) -> Option<Pick> {
     let frequencies = &plane.axes.frequencies;
     let away = |peak: &Peak| (frequencies[peak.row] / frequency).ln();
@@ -39,17 +58,41 @@ pub(super) fn pick(plane: &Plane, ridge: &[Peak], frequency: f64) -> Option<Pick
     let between_shots = (squares / (levels.len().max(2) - 1) as f64).sqrt();
 
     // A line fitted to phases of this coherence has this error in its slope.
-    let power = near.iter().map(|peak| peak.power * weight(peak)).sum::<f64>()
+    let power = near.iter().map(|peak| peak.share * weight(peak)).sum::<f64>()
         / near.iter().map(|peak| weight(peak)).sum::<f64>();
-    let noise = 0.39 * resolution * ((1.0 / power - 1.0).max(0.0) / plane.traces).sqrt();
+    let noise =
+        0.39 * resolution * ((1.0 / power - 1.0).max(0.0) / plane.traces / plane.stacked).sqrt();
     // What no scatter shows: modes that the line cannot part, and the source's near field or the
     // noise's uneven directions.
     let unseen = match plane.distance {
-        Some(distance) => (0.04 * resolution).hypot(0.02 * velocity / frequency / distance),
+        Some(distance) => (0.06 * resolution).hypot(0.02 * velocity / frequency / distance),
         None => 0.08 * resolution,
     };
-    let share = [scatter, between_shots, noise, unseen, 0.01].into_iter().fold(0.0, f64::hypot);
-    Some(Pick::new(frequency, velocity, share * velocity))
+    let split = near.iter().map(|peak| weight(peak) * split(plane, peak)).sum::<f64>()
+        / near.iter().map(|peak| weight(peak)).sum::<f64>();
+    // A ridge that sags toward its long waves is more often bent by noise than by a stiff crust.
+    let shorter = ridge.iter().filter(|peak| (0.0..0.7).contains(&away(peak)));
+    let fastest =
+        quantile(shorter.map(|peak| frequencies[peak.row] / peak.wavenumber), 0.8).max(velocity);
+    let sag = (fastest / velocity - 1.0) * (2.0 * resolution).min(1.0);
+    let parts = [scatter, between_shots, noise, split, sag, unseen, 0.01];
+    let share = parts.into_iter().fold(0.0, f64::hypot);
+    let resolved = fastest / frequency <= plane.wavelengths()[1];
+    let loosest = if plane.distance.is_some() { LOOSEST } else { NOISIEST };
+    (resolved && share <= loosest && noise <= NOISIEST)
+        .then(|| Pick::new(frequency, velocity, share * velocity))
+}
+
+/// How far a rival beside a peak would draw it, as a share of its wavenumber. A ridge splits where
+/// modes meet, and where the ground changes along the line.
+fn split(plane: &Plane, peak: &Peak) -> f64 {
+    let pull = |(wavenumber, power): (f64, f64)| {
+        let gap = (wavenumber - peak.wavenumber).abs();
+        let rival =
+            power > 0.3 * peak.power && gap < (2.5 / plane.axes.length).min(0.3 * peak.wavenumber);
+        if rival { gap / peak.wavenumber * power / (power + peak.power) } else { 0.0 }
+    };
+    peaks(&plane.power[peak.row], plane.axes.step).map(pull).fold(0.0, f64::max)
 }
 
 /// The value at x = 0 of the weighted line through points of x, y and weight, and their RMS about it.

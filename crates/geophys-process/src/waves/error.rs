@@ -65,7 +65,9 @@ impl Error {
     /// What to do about it.
     pub fn help(&self) -> &'static str {
         match self {
-            Self::OutOfRange { .. } => "check the number, and that it is in metres, seconds or hertz",
+            Self::OutOfRange { .. } => {
+                "check the number, and that it is in metres, seconds or hertz"
+            }
             Self::Count { .. } => "check that the input is whole, or split it if it is too large",
             Self::Trace { .. } => {
                 "give each trace a place of its own and as many finite samples as the others"

@@ -99,7 +99,8 @@ fn add_pairs(record: &Record, axes: &Axes, lags: &mut BTreeMap<u64, Lag>) -> f64
         for group in pairs.chunk_by(|a, b| a.0 == b.0) {
             let mut products = vec![0.0; used];
             for &(_, first, second) in group {
-                for ((sum, a), b) in products.iter_mut().zip(&spectra[first]).zip(&spectra[second]) {
+                for ((sum, a), b) in products.iter_mut().zip(&spectra[first]).zip(&spectra[second])
+                {
                     *sum += a.re * b.re + a.im * b.im;
                 }
             }

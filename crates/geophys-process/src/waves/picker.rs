@@ -3,9 +3,9 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::error::{counted, within};
-use super::plane::{Plane, SHORTEST};
+use super::plane::Plane;
 use super::record::extent;
-use super::{Error, Image, Pick, Picking, Record, Warning, active, curve, passive, ridge};
+use super::{Error, Image, Picking, Record, Warning, active, curve, passive, ridge};
 
 /// From peat to fresh rock, in m/s.
 const VELOCITIES: [f64; 2] = [30.0, 5000.0];
@@ -67,7 +67,10 @@ impl Picker {
     /// # Errors
     ///
     /// If there are none or too many, or one is not positive.
-    pub fn with_frequencies(self, frequencies: impl IntoIterator<Item = f64>) -> Result<Self, Error> {
+    pub fn with_frequencies(
+        self,
+        frequencies: impl IntoIterator<Item = f64>,
+    ) -> Result<Self, Error> {
         let checked = frequencies.into_iter().map(|f| within("a frequency (Hz)", f, [1e-6, 1e9]));
         let frequencies = checked.take(Self::MAX_FREQUENCIES + 1).collect::<Result<Vec<_>, _>>()?;
         counted("frequencies", frequencies.len(), [1, Self::MAX_FREQUENCIES])?;
@@ -97,14 +100,16 @@ impl Picker {
         let velocities = self.velocities_m_s.unwrap_or(VELOCITIES);
         let transform = if self.passive { passive::transform } else { active::transform };
         let plane = transform(&records, velocities);
-        let ridge = ridge::fundamental(&plane, velocities).ok_or(Error::NoRidge)?;
-        let frequency = |peak: &ridge::Peak| plane.axes.frequencies[peak.row];
-        let band = extent(ridge.peaks.iter().map(frequency));
+        let usable = |peaks: &[ridge::Peak]| !curve::bands(&plane, peaks).is_empty();
+        let ridge = ridge::fundamental(&plane, velocities, usable).ok_or(Error::NoRidge)?;
+        let bands = curve::bands(&plane, &ridge.peaks);
+        let band = extent(bands.iter().flatten().copied());
 
         let asked = self.frequencies_hz.clone().unwrap_or_else(|| spread_over(band));
         let (mut picks, mut missed) = (Vec::new(), Vec::new());
         for frequency in asked {
-            match curve::pick(&plane, &ridge.peaks, frequency) {
+            let clear = bands.iter().any(|[low, high]| (*low..=*high).contains(&frequency));
+            match curve::pick(&plane, &ridge.peaks, frequency).filter(|_| clear) {
                 Some(pick) => picks.push(pick),
                 None => missed.push(frequency),
             }
@@ -114,9 +119,12 @@ impl Picker {
         }
         warnings.extend(left_out(&plane, band, missed));
         warnings.extend(ridge.overshadowed.then_some(Warning::StrongerMode));
-        let [slow, fast] = extent(ridge.peaks.iter().map(|peak| frequency(peak) / peak.wavenumber));
-        let sound = |pick: &Pick| (320.0..360.0).contains(&pick.velocity());
-        let airborne = !self.passive && fast < 1.2 * slow && picks.iter().all(sound);
+        let band_hz = extent(ridge.slower.iter().map(|peak| plane.axes.frequencies[peak.row]));
+        warnings.extend((!ridge.slower.is_empty()).then_some(Warning::SlowerRidge { band_hz }));
+        let whole =
+            spread_over(band).into_iter().filter_map(|f| curve::pick(&plane, &ridge.peaks, f));
+        let [slow, fast] = extent(whole.chain(picks.iter().copied()).map(|pick| pick.velocity()));
+        let airborne = !self.passive && slow > 320.0 && fast < 360.0;
         warnings.extend(airborne.then_some(Warning::AirWave));
         let shown = self.velocities_m_s.unwrap_or([0.5 * slow, (1.3 * fast).max(2.5 * slow)]);
         let image = Image::new(&plane, [band[0] / 1.5, band[1] * 1.5], shown);
@@ -156,6 +164,8 @@ impl Picker {
 /// Frequencies at equal ratios across a band, to three digits.
 fn spread_over([low, high]: [f64; 2]) -> Vec<f64> {
     let rounded = |step: u32| {
+        // Just inside the ends, so that rounding does not pass them.
+        let (low, high) = (1.005 * low, 0.995 * high);
         let frequency = low * (high / low).powf(f64::from(step) / f64::from(PICKS - 1));
         format!("{frequency:.2e}").parse().unwrap_or(frequency)
     };
@@ -167,8 +177,11 @@ fn spread_over([low, high]: [f64; 2]) -> Vec<f64> {
 fn left_out(plane: &Plane, band: [f64; 2], missed: Vec<f64>) -> impl Iterator<Item = Warning> {
     let (inside, outside): (Vec<_>, Vec<_>) =
         missed.into_iter().partition(|frequency| (band[0]..=band[1]).contains(frequency));
-    let wavelengths_m = [plane.axes.spacing / SHORTEST, plane.axes.length];
+    let wavelengths_m = plane.wavelengths();
     let beyond = Warning::OutOfBand { count: outside.len(), band_hz: band, wavelengths_m };
     let gap = Warning::Gap { count: inside.len(), band_hz: extent(inside.iter().copied()) };
-    [(outside, beyond), (inside, gap)].into_iter().filter(|(own, _)| !own.is_empty()).map(|own| own.1)
+    [(outside, beyond), (inside, gap)]
+        .into_iter()
+        .filter(|(own, _)| !own.is_empty())
+        .map(|own| own.1)
 }

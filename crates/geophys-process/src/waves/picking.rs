@@ -96,6 +96,12 @@ pub enum Warning {
     },
     /// The picks are not on the strongest ridge.
     StrongerMode,
+    /// A short ridge is slower than the picks, which may be on a higher mode there.
+    #[non_exhaustive]
+    SlowerRidge {
+        /// Its ends, in Hz.
+        band_hz: [f64; 2],
+    },
     /// The picks have the speed of sound in air.
     AirWave,
 }
@@ -103,11 +109,13 @@ pub enum Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::OutOfBand { count, band_hz: [low, high], wavelengths_m: [short, long] } => write!(
-                f,
-                "no pick at {count} of the frequencies: the ridge is clear only from {low:.1} to \
+            Self::OutOfBand { count, band_hz: [low, high], wavelengths_m: [short, long] } => {
+                write!(
+                    f,
+                    "no pick at {count} of the frequencies: the ridge is clear only from {low:.1} to \
                 {high:.1} Hz, and the line resolves wavelengths of {short:.1} to {long:.1} m"
-            ),
+                )
+            }
             Self::Gap { count, band_hz: [low, high] } => write!(
                 f,
                 "no pick at {count} of the frequencies, from {low:.1} to {high:.1} Hz: the ridge \
@@ -125,6 +133,11 @@ impl fmt::Display for Warning {
             Self::StrongerMode => f.write_str(
                 "a faster ridge is stronger than the one picked, and was taken for a higher mode; \
                 check the image",
+            ),
+            Self::SlowerRidge { band_hz: [low, high] } => write!(
+                f,
+                "a slower ridge shows from {low:.1} to {high:.1} Hz, so the picks there may be on \
+                a higher mode; check the image"
             ),
             Self::AirWave => f.write_str(
                 "the picks stay near 340 m/s, and may be the sound of the blow in the air; check \

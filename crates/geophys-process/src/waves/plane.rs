@@ -14,7 +14,7 @@ const MOST_COLUMNS: f64 = 16_000.0;
 
 /// The greatest wavenumber in use, in cycles for each spacing. At 1 a wave is in step on all
 /// receivers, like one of infinite speed.
-pub(super) const SHORTEST: f64 = 0.92;
+pub(super) const SHORTEST: f64 = 0.9;
 
 /// The rows and columns on which a site's records are stacked.
 pub(super) struct Axes {
@@ -78,9 +78,19 @@ pub(super) struct Plane {
     pub(super) distance: Option<f64>,
 }
 
+impl Plane {
+    /// The shortest and the longest wave that the lines resolve, in metres. An edge takes more
+    /// cycles to place than a peak.
+    pub(super) fn wavelengths(&self) -> [f64; 2] {
+        let cycles = if self.distance.is_some() { 1.7 } else { 2.0 };
+        [self.axes.spacing / SHORTEST, self.axes.length / cycles]
+    }
+}
+
 /// The wavenumber and the height of each local maximum of a row, by a parabola through its top.
 pub(super) fn peaks(row: &[f64], step: f64) -> impl Iterator<Item = (f64, f64)> {
-    let tops = row.windows(3).zip(1_u32..).filter(|(near, _)| near[1] > near[0] && near[1] >= near[2]);
+    let tops =
+        row.windows(3).zip(1_u32..).filter(|(near, _)| near[1] > near[0] && near[1] >= near[2]);
     tops.map(move |(near, column)| {
         let shift = 0.5 * (near[0] - near[2]) / (near[0] - 2.0 * near[1] + near[2]);
         ((f64::from(column) + shift) * step, near[1] - 0.25 * (near[0] - near[2]) * shift)

@@ -1,1 +1,3 @@
 //! Grids and records, held to closed forms.
+
+mod waves;

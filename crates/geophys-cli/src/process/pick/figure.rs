@@ -34,6 +34,7 @@ pub fn image(found: &Picking, passive: bool) -> Figure {
 /// The stretch around each value, halfway to its neighbours.
 fn cells(values: &[f64]) -> impl Iterator<Item = [f64; 2]> {
     (0..values.len()).map(|at| {
-        [at.saturating_sub(1), (at + 1).min(values.len() - 1)].map(|to| values[at].midpoint(values[to]))
+        [at.saturating_sub(1), (at + 1).min(values.len() - 1)]
+            .map(|to| values[at].midpoint(values[to]))
     })
 }

@@ -112,7 +112,8 @@ impl Arguments {
 
     /// Each record, and its file's name. The user is told how each was understood.
     fn read(&self) -> Result<(Vec<String>, Vec<Record>)> {
-        let known = self.spacing.into_iter().fold(Acquisition::default(), Acquisition::with_spacing);
+        let known =
+            self.spacing.into_iter().fold(Acquisition::default(), Acquisition::with_spacing);
         let known = self.offset.into_iter().fold(known, Acquisition::with_offset);
         let known = self.interval.into_iter().fold(known, Acquisition::with_interval);
         let (mut names, mut records, mut samples) = (Vec::new(), Vec::new(), 0);
