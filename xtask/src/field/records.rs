@@ -17,8 +17,8 @@ pub fn check(field: &mut Field) -> Result {
         ("wghs/12.dat", WGHS, [12, 43]),
         ("wghs/13.dat", WGHS, [12, 43]),
         ("wghs/31.dat", WGHS, [16, 45]),
-        ("oysand/Oysand_dx_2m_x1_10m_forward.dat", "oysand/Oysand_dc.txt", [7, 48]),
-        ("su-shot/46m_2m_-10m.su", "su-shot/mod1_dc.txt", [7, 34]),
+        ("oysand/Oysand_dx_2m_x1_10m_forward.dat", "oysand/Oysand_dc.txt", [8, 48]),
+        ("su-shot/46m_2m_-10m.su", "su-shot/mod1_dc.txt", [8, 34]),
     ] {
         let known = fundamental(field, published)?;
         let count = 2 * (high - low) + 1;

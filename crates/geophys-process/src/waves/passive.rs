@@ -22,6 +22,8 @@ struct Lag {
     distances: f64,
     /// The sum of their coherences, for each row.
     coherences: Vec<f64>,
+    /// How many products of spectra went into each row.
+    products: Vec<f64>,
 }
 
 pub(super) fn transform(records: &[Record], velocities: [f64; 2]) -> Plane {
@@ -43,7 +45,8 @@ pub(super) fn transform(records: &[Record], velocities: [f64; 2]) -> Plane {
         shapes.iter_mut().zip(&waves).for_each(|(sum, wave)| *sum += weight * wave.0 * wave.0);
         for (row, sum) in lag.coherences.iter().enumerate() {
             let coherence = sum / lag.pairs;
-            signals[row] += weight * coherence * coherence;
+            // Coherences that chance could give leave little to explain, even if few lags fit any shape.
+            signals[row] += weight * (coherence * coherence + 2.0 / lag.products[row].max(1.0));
             for ((edge, stack), wave) in edge[row].iter_mut().zip(&mut stack[row]).zip(&waves) {
                 *edge += weight * coherence * wave.0;
                 *stack += sum / pairs * wave.1;
@@ -82,10 +85,18 @@ fn add_pairs(record: &Record, axes: &Axes, lags: &mut BTreeMap<u64, Lag>) -> f64
         let distance = (live[first].0 - live[second].0).abs();
         // Pairs share a lag if they differ by under a tenth of the shortest wave.
         let key = (distance * axes.step * axes.columns as f64 * 10.0).round() as u64;
-        let empty = || Lag { pairs: 0.0, distances: 0.0, coherences: vec![0.0; bands.len()] };
+        let empty = || Lag {
+            pairs: 0.0,
+            distances: 0.0,
+            coherences: vec![0.0; bands.len()],
+            products: vec![0.0; bands.len()],
+        };
         let lag = lags.entry(key).or_insert_with(empty);
         lag.pairs += stretches as f64;
         lag.distances += stretches as f64 * distance;
+        for (count, band) in lag.products.iter_mut().zip(&bands) {
+            *count += (stretches * band.len()) as f64;
+        }
         pairs.push((key, first, second));
     }
     pairs.sort_unstable();

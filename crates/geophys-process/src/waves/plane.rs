@@ -79,11 +79,10 @@ pub(super) struct Plane {
 }
 
 impl Plane {
-    /// The shortest and the longest wave that the lines resolve, in metres. An edge takes more
-    /// cycles to place than a peak.
+    /// The shortest and the longest wave that the lines resolve, in metres. A longer wave's
+    /// peak runs into those of all faster waves.
     pub(super) fn wavelengths(&self) -> [f64; 2] {
-        let cycles = if self.distance.is_some() { 1.7 } else { 2.0 };
-        [self.axes.spacing / SHORTEST, self.axes.length / cycles]
+        [self.axes.spacing / SHORTEST, self.axes.length / 2.0]
     }
 }
 
