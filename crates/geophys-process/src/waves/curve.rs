@@ -90,7 +90,9 @@ fn split(plane: &Plane, peak: &Peak) -> f64 {
         let gap = (wavenumber - peak.wavenumber).abs();
         let rival =
             power > 0.3 * peak.power && gap < (2.5 / plane.axes.length).min(0.3 * peak.wavenumber);
-        if rival { gap / peak.wavenumber * power / (power + peak.power) } else { 0.0 }
+        // Noise that crosses the line obliquely makes faster peaks as a matter of course.
+        let oblique = plane.distance.is_none() && wavenumber < peak.wavenumber;
+        if rival && !oblique { gap / peak.wavenumber * power / (power + peak.power) } else { 0.0 }
     };
     peaks(&plane.power[peak.row], plane.axes.step).map(pull).fold(0.0, f64::max)
 }

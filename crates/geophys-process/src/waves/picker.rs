@@ -100,9 +100,14 @@ impl Picker {
         let velocities = self.velocities_m_s.unwrap_or(VELOCITIES);
         let transform = if self.passive { passive::transform } else { active::transform };
         let plane = transform(&records, velocities);
-        let usable = |peaks: &[ridge::Peak]| !curve::bands(&plane, peaks).is_empty();
-        let ridge = ridge::fundamental(&plane, velocities, usable).ok_or(Error::NoRidge)?;
+        let reach = |peaks: &[ridge::Peak]| {
+            curve::bands(&plane, peaks).iter().map(|[low, high]| (high / low).ln()).sum()
+        };
+        let ridge = ridge::fundamental(&plane, velocities, reach).ok_or(Error::NoRidge)?;
         let bands = curve::bands(&plane, &ridge.peaks);
+        if bands.is_empty() {
+            return Err(Error::NoRidge);
+        }
         let band = extent(bands.iter().flatten().copied());
 
         let asked = self.frequencies_hz.clone().unwrap_or_else(|| spread_over(band));

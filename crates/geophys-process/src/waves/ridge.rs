@@ -38,11 +38,12 @@ pub(super) struct Ridge {
     pub(super) slower: Vec<Peak>,
 }
 
-/// The fundamental mode among waves of these `velocities` in m/s, if any ridge is `usable`.
+/// The fundamental mode among waves of these `velocities` in m/s, if there is any wave. `reach`
+/// tells how much of a chain can be picked, in natural logarithm of frequency.
 pub(super) fn fundamental(
     plane: &Plane,
     velocities: [f64; 2],
-    usable: impl Fn(&[Peak]) -> bool,
+    reach: impl Fn(&[Peak]) -> f64,
 ) -> Option<Ridge> {
     let mut candidates = candidates(plane, velocities);
     let mut ridge: Option<Ridge> = None;
@@ -51,14 +52,16 @@ pub(super) fn fundamental(
         candidates.retain(|peak| {
             !chain.iter().any(|own| own.row == peak.row && own.wavenumber == peak.wavenumber)
         });
-        if !is_significant(plane, &chain) || !usable(&chain) {
+        if !is_significant(plane, &chain) {
             continue;
         }
         match &mut ridge {
             None => ridge = Some(Ridge { peaks: chain, overshadowed: false, slower: Vec::new() }),
             Some(best) if !is_slower(&chain, &best.peaks, plane.axes.length) => {}
             // A ridge often splits for a while, which makes no mode.
-            Some(best) if chain.len() < (best.peaks.len() / 4).max(25) => best.slower.extend(chain),
+            Some(best) if reach(&chain) < (reach(&best.peaks) / 3.0).max(0.35) => {
+                best.slower.extend(chain)
+            }
             Some(_) => ridge = Some(Ridge { peaks: chain, overshadowed: true, slower: Vec::new() }),
         }
     }
@@ -155,6 +158,9 @@ fn best_chain(plane: &Plane, peaks: &[Peak]) -> Vec<Peak> {
 
 /// Whether a chain is too long and too strong for noise, and rises as a mode must.
 fn is_significant(plane: &Plane, chain: &[Peak]) -> bool {
+    // Where waves are too long to resolve, a chain may drift along anything.
+    let longest = plane.wavelengths()[1];
+    let chain = &chain[chain.iter().take_while(|peak| peak.wavenumber * longest < 1.0).count()..];
     let [first, .., last] = chain else { return false };
     let span = (last.row - first.row) as f64 * STEP;
     let slope = (last.wavenumber / first.wavenumber).ln() / span;
