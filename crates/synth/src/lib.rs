@@ -18,6 +18,7 @@ pub mod dispersion;
 pub mod joint;
 pub mod magnetic;
 mod noise;
+pub mod records;
 pub mod resistivity;
 #[cfg(feature = "proptest")]
 pub mod strategies;
@@ -34,6 +35,7 @@ use rand_chacha::ChaCha8Rng;
 enum Stream {
     Model = 1,
     Noise = 2,
+    Sources = 3,
 }
 
 fn generator(seed: u64, stream: Stream) -> ChaCha8Rng {

@@ -5,6 +5,8 @@ mod density;
 mod dispersion;
 mod grids;
 mod potential;
+mod records;
+mod remaining;
 mod resistivity;
 
 use std::ops::RangeBounds;
@@ -25,6 +27,8 @@ pub fn check(folder: &Path) -> Result {
     basin::check(&mut field)?;
     density::check(&mut field)?;
     resistivity::check(&mut field)?;
+    records::check(&mut field)?;
+    remaining::check(&mut field)?;
     println!("field: {} passed, {} failed", field.passed, field.failed);
     if field.failed == 0 { Ok(()) } else { Err("some known answers were missed".into()) }
 }

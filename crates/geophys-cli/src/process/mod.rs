@@ -4,6 +4,7 @@ mod euler;
 mod grid;
 mod map;
 mod output;
+mod pick;
 mod profile;
 mod rtp;
 
@@ -15,6 +16,7 @@ pub enum Command {
     Rtp(rtp::Arguments),
     Profile(profile::Arguments),
     Euler(euler::Arguments),
+    Pick(pick::Arguments),
 }
 
 impl Command {
@@ -24,6 +26,7 @@ impl Command {
             Self::Rtp(arguments) => arguments.run(),
             Self::Profile(arguments) => arguments.run(),
             Self::Euler(arguments) => arguments.run(),
+            Self::Pick(arguments) => arguments.run(),
         }
     }
 }

@@ -3,7 +3,11 @@
 mod basin;
 mod density;
 mod dispersion;
+mod forms;
 mod grids;
+#[cfg(unix)]
+mod limits;
+mod pick;
 mod potential;
 mod refusals;
 mod resistivity;

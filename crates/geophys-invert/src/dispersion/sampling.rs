@@ -74,8 +74,9 @@ impl<'a> Profiles<'a> {
     /// The usual steps in the logarithms of Vs and of Vp/Vs, at an interface that matters little.
     pub(crate) fn usual_steps(&self) -> [f64; 2] {
         let variables = self.problem.space().variables();
-        [(1, 0.08), (2, 0.3)]
-            .map(|(index, share)| share * (variables[index].upper() / variables[index].lower()).ln())
+        [(1, 0.08), (2, 0.3)].map(|(index, share)| {
+            share * (variables[index].upper() / variables[index].lower()).ln()
+        })
     }
 
     /// The index and the range of each Vs, if they must increase.

@@ -148,7 +148,10 @@ impl Problem {
         Fit::new(self, point)
     }
 
-    pub(super) fn parts<'a>(&self, point: &'a [f64]) -> (&'a [f64], impl Iterator<Item = Layer> + use<'a>) {
+    pub(super) fn parts<'a>(
+        &self,
+        point: &'a [f64],
+    ) -> (&'a [f64], impl Iterator<Item = Layer> + use<'a>) {
         let (elastic, resistivities) = point.split_at(point.len() / (ELASTIC + 1) * ELASTIC);
         let layers = elastic.iter().step_by(ELASTIC).zip(resistivities);
         (elastic, layers.map(|(&thickness, &resistivity)| Layer::new(thickness, resistivity)))

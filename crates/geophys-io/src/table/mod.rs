@@ -5,6 +5,7 @@ mod cells;
 mod geosoft;
 mod header;
 mod layout;
+mod matrix;
 mod roles;
 mod rows;
 mod units;

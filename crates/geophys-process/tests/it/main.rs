@@ -1,3 +1,4 @@
 //! Grids and records, held to closed forms.
 
 mod potential;
+mod waves;

@@ -19,7 +19,10 @@ pub fn profile(problem: &Problem, fit: &Fit) -> Figure {
     if reached < bottom {
         vs.add(Series::band([reached, bottom], SHADE).named("Below the curve's reach"));
     }
-    vs.add(Series::line(dispersion::figures::staircase(elastic, Layer::vs, bottom), PALETTE[0]).named("Best model"));
+    vs.add(
+        Series::line(dispersion::figures::staircase(elastic, Layer::vs, bottom), PALETTE[0])
+            .named("Best model"),
+    );
     let (sounding, electric) = (problem.resistivity().sounding(), fit.resistivity().earth());
     Figure::new("Velocity and resistivity, with shared interfaces", [900.0, 720.0])
         .in_columns(2)
