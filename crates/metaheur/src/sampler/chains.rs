@@ -7,15 +7,20 @@ use super::tempering::{self, Stage};
 use super::walker::{State, Target, Walker};
 use crate::{Budget, Error, Random, Stop};
 
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 /// Moves between two chances to swap temperatures.
 const MOVES: usize = 4;
 
 /// Draws that each chain holds before the first diagnosis.
 const FIRST_LENGTH: usize = 48;
+
+/// The most positions that a mixture is fitted to.
+const ARCHIVE: usize = 8192;
+
+/// The sweeps after which chains that still disagree get a hotter rung; each rung doubles it.
+const PATIENCE: usize = 1500;
+
+/// The R-hat above which chains are taken to keep to modes of their own.
+const APART: f64 = 1.15;
 
 struct Chain {
     /// The coldest first. Each has its draws: a position and then its cost, one after another.
@@ -49,9 +54,8 @@ impl Chains {
             tempering::populate(starts.into_iter().take(sampler.chains), target, budget, random);
         let mut hotter = Vec::new();
         if sampler.tempering || firsts.is_empty() {
-            let wanted = (knob("POP", 40.0) as u64 * size as u64 + 100)
-                .min(budget.remaining() / 200)
-                .max(sampler.chains as u64);
+            let wanted =
+                (40 * size as u64 + 100).min(budget.remaining() / 200).max(sampler.chains as u64);
             let mut source = Random::new(random.seed());
             let mut walkers = Vec::new();
             // Much of the space may have no cost.
@@ -102,8 +106,7 @@ impl Chains {
             size,
             stride: 1,
             sweeps: 0,
-            most_draws: (24 * sampler.effective_size / sampler.chains)
-                .max(knob("DRAWS", 600.0) as usize),
+            most_draws: (24 * sampler.effective_size / sampler.chains).max(600),
         })
     }
 
@@ -176,31 +179,18 @@ impl Chains {
                 self.kept(rung).flat_map(|draws| draws.chunks_exact(self.size + 1)).collect();
             let archive = draws
                 .iter()
-                .step_by(draws.len().div_ceil(knob("ARCHIVE", 8192.0) as usize))
+                .step_by(draws.len().div_ceil(ARCHIVE))
                 .flat_map(|draw| &draw[..self.size]);
             let mut archive: Vec<f64> = archive.copied().collect();
             let (proposal, evidence) = &mut self.proposals[rung];
             // A share of the old archive stays, so that a mode that no chain is in is not forgotten.
-            let earlier = proposal
-                .archive
-                .chunks_exact(self.size)
-                .filter(|_| random.chance(knob("KEEP", 0.4)));
+            let earlier = proposal.archive.chunks_exact(self.size).filter(|_| random.chance(0.4));
             archive.extend(earlier.flatten());
             *evidence += proposal.tune(&record);
-            if knob("LOG", 0.0) > 0.0 {
-                eprintln!(
-                    "sweeps {} rung {rung} rhat {worst:.3} ess {:.0} reach {:.3} ev {:.0} acc {:.3?}",
-                    self.sweeps,
-                    verdict.iter().map(|m| m.effective_size).fold(1e9, f64::min),
-                    proposal.reach,
-                    *evidence,
-                    [0, 1, 2, 3].map(|i| record.taken[i] / record.tried[i])
-                );
-            }
             proposal.learn(archive, *evidence + 20.0 * self.size as f64, random);
         }
-        let due = (knob("DUE", 1500.0) as usize) << self.proposals.len().saturating_sub(1);
-        if self.sweeps >= due && worst > knob("WORST", 1.15) {
+        let due = PATIENCE << self.proposals.len().saturating_sub(1);
+        if self.sweeps >= due && worst > APART {
             self.hotter.pop();
             let Some(Stage { proposal, states }) = self.hotter.pop() else { return };
             for chain in &mut self.chains {

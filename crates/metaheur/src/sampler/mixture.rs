@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 use crate::Random;
 
 /// The degrees of freedom. Tails heavier than the posterior's keep a chain from sticking in them.
-static NU: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| super::chains::knob("NU", 12.0));
+const NU: f64 = 12.0;
 
 /// Components are measured this many at a time.
 const LANES: usize = 8;
@@ -33,6 +33,7 @@ struct Bundle {
 pub(super) struct Mixture {
     components: Vec<Component>,
     bundles: Vec<Bundle>,
+    level: Level,
 }
 
 /// How a position lies in a mixture.
@@ -123,7 +124,11 @@ impl Mixture {
             }
             bundle
         };
-        Self { bundles: components.chunks(LANES).map(bundle).collect(), components }
+        Self {
+            bundles: components.chunks(LANES).map(bundle).collect(),
+            components,
+            level: Level::new(),
+        }
     }
 
     pub(super) fn place(&self, position: &[f64], placing: &mut Placing) {
@@ -131,14 +136,14 @@ impl Mixture {
         distances.clear();
         offsets.resize(position.len(), [0.0; LANES]);
         for bundle in &self.bundles {
-            distances.extend(dispatch!(Level::new(), _ => bundle.distances(position, offsets)));
+            distances.extend(dispatch!(self.level, _ => bundle.distances(position, offsets)));
         }
         distances.truncate(self.components.len());
-        let power = 0.5 * (*NU + position.len() as f64);
+        let power = 0.5 * (NU + position.len() as f64);
         let heights = self.bundles.iter().flat_map(|bundle| bundle.ln_heights);
         shares.clear();
         shares.extend(
-            distances.iter().zip(heights).map(|(d, height)| height - power * (*NU + d).ln()),
+            distances.iter().zip(heights).map(|(d, height)| height - power * (NU + d).ln()),
         );
         let highest = shares.iter().copied().fold(f64::MIN, f64::max);
         for share in shares.iter_mut() {
@@ -153,7 +158,7 @@ impl Mixture {
         let weights = self.components.iter().map(|component| component.weight);
         let component = &self.components[pick(weights, random.uniform())];
         to.copy_from_slice(component.mean.as_slice());
-        scatter(component, (*NU / random.chi_squared(*NU)).sqrt(), random, to);
+        scatter(component, (NU / random.chi_squared(NU)).sqrt(), random, to);
     }
 
     /// A Crank–Nicolson step of `reach` 0 to 1 in a component that `from` may belong to. Like a
@@ -171,7 +176,7 @@ impl Mixture {
         for ((to, from), mean) in to.iter_mut().zip(from).zip(&component.mean) {
             *to = mean + kept * (from - mean);
         }
-        let spread = (*NU + placing.distances[index]) / random.chi_squared(*NU + from.len() as f64);
+        let spread = (NU + placing.distances[index]) / random.chi_squared(NU + from.len() as f64);
         scatter(component, reach * spread.sqrt(), random, to);
     }
 
@@ -188,11 +193,7 @@ impl Mixture {
         const ROUNDS: usize = 4;
         let (size, mut placing) = (self.components[0].mean.len(), Placing::default());
         let earlier_count = self.components.len();
-        for round in 0..if wanted.max(earlier_count) > 1 {
-            super::chains::knob("ROUNDS", 4.0) as usize
-        } else {
-            1
-        } {
+        for round in 0..if wanted.max(earlier_count) > 1 { ROUNDS } else { 1 } {
             let mut groups: Vec<(&Component, Vec<&[f64]>)> =
                 self.components.iter().map(|component| (component, Vec::new())).collect();
             for position in positions.chunks_exact(size) {

@@ -1,13 +1,12 @@
 //! What the walkers at one temperature have learnt of where to go.
 
-use super::chains::knob;
 use super::mixture::Mixture;
 use crate::Random;
 
-const MOST_COMPONENTS: usize = 48;
+const MOST_COMPONENTS: usize = 40;
 
-/// The most positions that a mixture is fitted to.
-pub(super) const ARCHIVE: usize = 8192;
+/// The share of the moves that add a difference of two past positions.
+const DIFFERENCES: f64 = 0.15;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Move {
@@ -61,7 +60,7 @@ impl Proposal {
     pub(super) fn choose(&self, random: &mut Random) -> Move {
         match random.uniform() {
             draw if draw < self.jumps => Move::Jump,
-            draw if draw < *DE => Move::Step,
+            draw if draw < 1.0 - DIFFERENCES => Move::Step,
             _ => Move::Difference,
         }
     }
@@ -93,8 +92,7 @@ impl Proposal {
     pub(super) fn tune(&mut self, record: &Record) -> f64 {
         let worth = record.taken[Move::Jump as usize]
             + 0.3 * self.reach.powi(2) * record.taken[Move::Step as usize];
-        self.reach = (self.reach * (2.5 * (record.rate(Move::Step) - knob("ACC", 0.3))).exp())
-            .clamp(1e-6, 0.9);
+        self.reach = (self.reach * (2.5 * (record.rate(Move::Step) - 0.3)).exp()).clamp(1e-6, 0.9);
         self.jumps = (0.15 + 8.0 * record.rate(Move::Jump)).min(0.55);
         self.own = (0.05 + 10.0 * record.rate(Move::Own)).min(0.4);
         worth
@@ -104,17 +102,9 @@ impl Proposal {
     pub(super) fn learn(&mut self, archive: Vec<f64>, evidence: f64, random: &mut Random) {
         let count = (archive.len() / self.size) as f64;
         let evidence = evidence.clamp(1.0, count);
-        let wanted = evidence
-            / (super::chains::knob("PER", 3.0) * (self.size as f64 + 4.0)).max(self.memory);
-        let wanted = (wanted as usize).clamp(1, knob("K", 40.0) as usize);
-        self.mixture.refit(
-            &archive,
-            evidence / count,
-            self.memory * knob("MEM", 0.3),
-            wanted,
-            random,
-        );
+        let wanted = evidence / (3.0 * (self.size as f64 + 4.0)).max(self.memory);
+        let wanted = (wanted as usize).clamp(1, MOST_COMPONENTS);
+        self.mixture.refit(&archive, evidence / count, 0.3 * self.memory, wanted, random);
         self.archive = archive;
     }
 }
-static DE: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| 1.0 - knob("DE", 0.15));

@@ -1,6 +1,5 @@
 //! Cooling a population from the prior to the posterior: sequential Monte Carlo.
 
-use super::chains::knob;
 use super::proposal::{Proposal, Record};
 use super::walker::{State, Target, Walker};
 use crate::{Budget, Random};
@@ -66,7 +65,7 @@ pub(super) fn cool(
         resample(&mut walkers, rise, random);
         let (mut archive, mut evidence) = (Vec::new(), 0.0);
         // The copies must drift apart before the next resampling, which is quick while jumps work.
-        for sweep in 0..knob("SWEEPS", 4.0) as usize {
+        for sweep in 0..4 {
             let moves = (budget.remaining() / walkers.len() as u64).min(3) as usize;
             if hurried(budget) || (sweep > 0 && evidence > walkers.len() as f64) {
                 break;
@@ -82,13 +81,6 @@ pub(super) fn cool(
         let states = walkers.iter().map(|walker| walker.state.clone()).collect();
         stages.push(Stage { proposal: proposal.clone(), states });
         stages.drain(..stages.len().saturating_sub(KEPT));
-    }
-    if knob("LOG", 0.0) > 0.0 {
-        eprintln!(
-            "cooled {} {:?}",
-            budget.evaluations(),
-            stages.iter().map(|s| s.proposal.coldness as f32).collect::<Vec<_>>()
-        );
     }
     stages
 }
