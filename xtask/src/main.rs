@@ -1,7 +1,10 @@
-//! The project's own chores: `cargo xtask field DIR` and `cargo xtask peers [NAME…]`.
+//! The project's own chores, as `cargo xtask …`.
 
 mod field;
+mod manual;
 mod peers;
+mod reproduce;
+mod scaling;
 mod shell;
 
 use std::process::ExitCode;
@@ -9,14 +12,20 @@ use std::process::ExitCode;
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const USAGE: &str = "\
-usage: cargo xtask field DIR       check the known answers of the field data in DIR
-       cargo xtask peers [NAME…]   time other tools beside ours; all comparisons if none is named";
+usage: cargo xtask field DIR           check the known answers of the field data in DIR
+       cargo xtask manual              run the commands and the code that the manual shows
+       cargo xtask peers [NAME…]       time other tools beside ours
+       cargo xtask reproduce [NAME…]   make each published study's table anew, beside its own
+       cargo xtask scaling             time batches of 100 and 1,000 sites";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let result = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["field", folder] => field::check(folder.as_ref()),
         ["peers", ref names @ ..] => peers::compare(names),
+        ["manual"] => manual::check(),
+        ["reproduce", ref names @ ..] => reproduce::print(names),
+        ["scaling"] => scaling::print(),
         _ => Err(USAGE.into()),
     };
     match result {
@@ -26,4 +35,13 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Those of `all` that have one of these `names`, or all of them if no name is given.
+fn chosen<'a, T>(all: &'a [T], name: fn(&T) -> &'static str, names: &[&str]) -> Result<Vec<&'a T>> {
+    let known: Vec<_> = all.iter().map(name).collect();
+    if let Some(unknown) = names.iter().find(|name| !known.contains(name)) {
+        return Err(format!("there is no {unknown:?}; there are {}", known.join(", ")).into());
+    }
+    Ok(all.iter().filter(|one| names.is_empty() || names.contains(&name(one))).collect())
 }

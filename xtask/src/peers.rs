@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::Result;
-use crate::shell::{binary, cargo, root, run, target};
+use crate::shell::{binary, build_release, cargo, root, run, target};
 
 struct Comparison {
     /// Of the script, and of the criterion benchmark if it has one.
@@ -16,6 +16,8 @@ struct Comparison {
     criterion: bool,
 }
 
+const OLD_NUMPY: &str = "numpy<2";
+
 const ALL: &[Comparison] = &[
     Comparison {
         name: "dispersion",
@@ -26,6 +28,12 @@ const ALL: &[Comparison] = &[
     Comparison {
         name: "prisms",
         packages: &["harmonica"],
+        binaries: &["geophys"],
+        criterion: false,
+    },
+    Comparison {
+        name: "inversion",
+        packages: &[OLD_NUMPY, "evodcinv"],
         binaries: &["geophys"],
         criterion: false,
     },
@@ -44,21 +52,16 @@ const ALL: &[Comparison] = &[
 ];
 
 pub fn compare(names: &[&str]) -> Result {
-    let known: Vec<_> = ALL.iter().map(|comparison| comparison.name).collect();
-    if let Some(name) = names.iter().find(|name| !known.contains(name)) {
-        return Err(
-            format!("there is no comparison {name:?}; there are {}", known.join(", ")).into()
-        );
-    }
-    let environment = target().join("peers");
-    let python = environment.join("bin/python");
-    if !python.exists() {
-        run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
-    }
-    cargo(&["build", "--release", "-p", "geophys-cli", "-p", "geophys-benches"])?;
-    for comparison in
-        ALL.iter().filter(|comparison| names.is_empty() || names.contains(&comparison.name))
-    {
+    let comparisons = crate::chosen(ALL, |comparison| comparison.name, names)?;
+    build_release()?;
+    for comparison in comparisons {
+        // The peers disagree on the version of NumPy.
+        let old = comparison.packages.contains(&OLD_NUMPY);
+        let environment = target().join(if old { "peers-numpy1" } else { "peers" });
+        let python = environment.join("bin/python");
+        if !python.exists() {
+            run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
+        }
         run(Command::new(&python)
             .args(["-m", "pip", "install", "--quiet"])
             .args(comparison.packages))?;

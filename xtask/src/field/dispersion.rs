@@ -33,6 +33,19 @@ pub fn check(field: &mut Field) -> Result {
             vs30,
             0.05,
         );
+        let result = field.invert(&format!("dispersion {site}/{file} --sample"))?;
+        let (sampling, interval) = (&result["sampling"], &result["intervals"]["vs30_m_s"]);
+        field.expect(&format!("{site} sampled, R-hat"), number(&sampling["r_hat"]), ..=1.05);
+        field.expect(
+            &format!("{site} sampled, effective size"),
+            number(&sampling["effective_size"]),
+            400.0..,
+        );
+        field.expect(
+            &format!("{site}, the best known Vs30 against its interval"),
+            vs30,
+            number(&interval["p05"])..number(&interval["p95"]),
+        );
     }
     let result = field.invert("dispersion crust/nnall.dsp")?;
     let layers = result["model"]["layers"].as_array().into_iter().flatten();

@@ -15,11 +15,12 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::{Result, shell};
+use crate::Result;
+use crate::shell::{self, number};
 
 pub fn check(folder: &Path) -> Result {
     let folder = folder.canonicalize().map_err(|error| format!("{}: {error}", folder.display()))?;
-    shell::cargo(&["build", "--quiet", "-p", "geophys-cli"])?;
+    shell::build()?;
     let mut field = Field { folder, passed: 0, failed: 0 };
     dispersion::check(&mut field)?;
     potential::check(&mut field)?;
@@ -43,15 +44,7 @@ impl Field {
     /// Runs `geophys` in the data's folder, and returns what it prints.
     fn run(&self, arguments: &str) -> Result<String> {
         let mut command = Command::new(shell::binary("debug", "geophys"));
-        let output = command.args(arguments.split(' ')).current_dir(&self.folder).output()?;
-        if !output.status.success() {
-            return Err(format!(
-                "geophys {arguments}\n{}",
-                String::from_utf8_lossy(&output.stderr)
-            )
-            .into());
-        }
-        Ok(String::from_utf8(output.stdout)?)
+        shell::printed(command.args(arguments.split(' ')).current_dir(&self.folder))
     }
 
     fn invert(&self, arguments: &str) -> Result<Value> {
@@ -71,9 +64,4 @@ impl Field {
     fn expect_near(&mut self, what: &str, found: &Value, known: f64, tolerance: f64) {
         self.expect(what, number(found), known * (1.0 - tolerance)..=known * (1.0 + tolerance));
     }
-}
-
-/// NaN, which meets no expectation, for what is missing.
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or(f64::NAN)
 }

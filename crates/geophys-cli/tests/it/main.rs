@@ -1,6 +1,9 @@
 //! The command, run as a user runs it.
 
 mod basin;
+mod batch;
+#[cfg(feature = "mpi")]
+mod cluster;
 mod density;
 mod dispersion;
 mod forms;
@@ -11,10 +14,12 @@ mod pick;
 mod potential;
 mod refusals;
 mod resistivity;
+mod uncertainty;
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output, Stdio};
+use std::time::Duration;
 
 use serde_json::Value;
 
@@ -38,9 +43,18 @@ impl Desk {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    fn attempt(&self, arguments: &str) -> Output {
+    fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_geophys"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path()).output().unwrap()
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
+    fn attempt(&self, arguments: &str) -> Output {
+        self.command(arguments).output().unwrap()
+    }
+
+    fn start(&self, arguments: &str) -> Child {
+        self.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
     }
 
     /// What a successful command prints.
@@ -83,4 +97,20 @@ fn number(value: &Value) -> f64 {
 fn column(table: &str, name: &str) -> Vec<f64> {
     let index = table.lines().next().unwrap().split(',').position(|own| own == name).unwrap();
     table.lines().skip(1).map(|row| row.split(',').nth(index).unwrap().parse().unwrap()).collect()
+}
+
+/// Gives up after some minutes, so that a fault is no hang.
+#[track_caller]
+fn wait_until(ready: impl Fn() -> bool) {
+    let poll = |_| {
+        std::thread::sleep(Duration::from_millis(2));
+        ready()
+    };
+    assert!((0..100_000).any(poll));
+}
+
+#[cfg(any(target_os = "linux", feature = "mpi"))]
+fn signal(process: u32, name: &str) {
+    let status = Command::new("sh").args(["-c", &format!("kill -s {name} {process}")]).status();
+    assert!(status.unwrap().success());
 }

@@ -8,3 +8,4 @@ mod magnetic;
 mod polish;
 mod resistivity;
 mod trend;
+mod uncertainty;

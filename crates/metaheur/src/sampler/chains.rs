@@ -54,8 +54,10 @@ impl Chains {
             tempering::populate(starts.into_iter().take(sampler.chains), target, budget, random);
         let mut hotter = Vec::new();
         if sampler.tempering || firsts.is_empty() {
-            let wanted =
-                (40 * size as u64 + 100).min(budget.remaining() / 200).max(sampler.chains as u64);
+            // In a smaller population, a narrow mode dies out by chance while it is still hot.
+            let wanted = ((40 * size + 100).max(3 * sampler.effective_size) as u64)
+                .min(budget.remaining() / 200)
+                .max(sampler.chains as u64);
             let mut source = Random::new(random.seed());
             let mut walkers = Vec::new();
             // Much of the space may have no cost.

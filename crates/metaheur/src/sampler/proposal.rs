@@ -46,6 +46,9 @@ pub(super) struct Proposal {
     /// The shares of the moves that are jumps, and that are the problem's own if it has any.
     jumps: f64,
     pub(super) own: f64,
+    /// Whether a jump may change component. Not in the cooling: there the mixture is fitted to the
+    /// walkers themselves, and so overrates where a small group of them stands, and drains it.
+    pub(super) roams: bool,
     /// How many positions the mixture's earlier shape is worth, against new ones.
     memory: f64,
     size: usize,
@@ -54,7 +57,17 @@ pub(super) struct Proposal {
 impl Proposal {
     pub(super) fn new(coldness: f64, archive: Vec<f64>, size: usize, memory: f64) -> Self {
         let mixture = Mixture::around(&archive, size);
-        Self { coldness, archive, mixture, reach: 0.5, jumps: 0.3, own: 0.3, memory, size }
+        Self {
+            coldness,
+            archive,
+            mixture,
+            reach: 0.5,
+            jumps: 0.3,
+            own: 0.3,
+            roams: true,
+            memory,
+            size,
+        }
     }
 
     pub(super) fn choose(&self, random: &mut Random) -> Move {

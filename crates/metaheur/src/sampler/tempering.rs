@@ -56,6 +56,7 @@ pub(super) fn cool(
         walkers.iter().flat_map(|walker| walker.state.position.iter().copied()).collect()
     };
     let mut proposal = Proposal::new(0.0, positions(&walkers), size, size as f64);
+    proposal.roams = false;
     let mut stages: Vec<Stage> = Vec::new();
     while proposal.coldness < 1.0 {
         let hurried = |budget: &Budget| budget.spent() > 0.5 || budget.stop().is_some();
@@ -65,9 +66,9 @@ pub(super) fn cool(
         resample(&mut walkers, rise, random);
         let (mut archive, mut evidence) = (Vec::new(), 0.0);
         // The copies must drift apart before the next resampling, which is quick while jumps work.
-        for sweep in 0..4 {
+        for sweep in 0..3 {
             let moves = (budget.remaining() / walkers.len() as u64).min(3) as usize;
-            if hurried(budget) || (sweep > 0 && evidence > walkers.len() as f64) {
+            if hurried(budget) || (sweep > 0 && evidence > 0.6 * walkers.len() as f64) {
                 break;
             }
             let record =
@@ -79,7 +80,9 @@ pub(super) fn cool(
             proposal.learn(archive, 0.5 * walkers.len() as f64 + evidence, random);
         }
         let states = walkers.iter().map(|walker| walker.state.clone()).collect();
-        stages.push(Stage { proposal: proposal.clone(), states });
+        let mut kept = proposal.clone();
+        kept.roams = true;
+        stages.push(Stage { proposal: kept, states });
         stages.drain(..stages.len().saturating_sub(KEPT));
     }
     stages
@@ -90,12 +93,12 @@ fn weights(walkers: &[Walker], rise: f64) -> impl Iterator<Item = f64> + Clone {
     walkers.iter().map(move |walker| (rise * (least - walker.state.cost)).exp())
 }
 
-/// The rise of the coldness, up to `room`, that leaves the weights worth half of the population.
+/// The rise of the coldness, up to `room`, that leaves the weights worth 70% of the population.
 fn rise(walkers: &[Walker], room: f64) -> f64 {
     let gentle = |rise: f64| {
         let (sum, squares) =
             weights(walkers, rise).fold((0.0, 0.0), |(s, q), w| (s + w, q + w * w));
-        sum * sum >= 0.5 * squares * walkers.len() as f64
+        sum * sum >= 0.7 * squares * walkers.len() as f64
     };
     if gentle(room) {
         return room;

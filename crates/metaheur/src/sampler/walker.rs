@@ -76,7 +76,8 @@ impl Walker {
     fn propose(&mut self, kind: Move, proposal: &Proposal, target: &Target<'_>) -> Option<f64> {
         let Self { state, random, placing, trial: (trial, trial_placing), point, .. } = self;
         match kind {
-            Move::Jump => proposal.mixture.jump(random, trial),
+            Move::Jump if proposal.roams => proposal.mixture.jump(random, trial),
+            Move::Jump => proposal.mixture.step(&state.position, placing, 1.0, random, trial),
             Move::Step => {
                 let reach = (proposal.reach * random.between(-1.0, 1.0).exp()).min(1.0);
                 proposal.mixture.step(&state.position, placing, reach, random, trial);
