@@ -80,7 +80,7 @@ impl From<geophys::io::Error> for Failure {
 impl From<geophys::invert::Error> for Failure {
     fn from(error: geophys::invert::Error) -> Self {
         match error {
-            geophys::invert::Error::Search(geophys::metaheur::Error::Threads(_)) => {
+            geophys::invert::Error::Search(geophys::metaheur::Error::Threads { .. }) => {
                 Self::system(error, "try --threads 1")
             }
             _ => Self::input(&error, error.help()),

@@ -6,7 +6,11 @@ use std::fmt::Display;
 pub enum Error {
     /// A space has no variables, or more than [`Space::MAX_VARIABLES`](crate::Space::MAX_VARIABLES).
     #[error("a space needs 1 to {} variables", crate::Space::MAX_VARIABLES)]
-    VariableCount,
+    #[non_exhaustive]
+    VariableCount {
+        /// How many were seen before the refusal.
+        count: usize,
+    },
     /// A variable's bounds or step are unusable.
     #[error("variable {index} runs from {lower:?} to {upper:?}, but {rule}")]
     #[non_exhaustive]
@@ -63,11 +67,34 @@ pub enum Error {
         evaluations: u64,
     },
     /// The operating system refused to start the threads.
-    #[error("could not start the threads: {0}")]
-    Threads(String),
+    #[error("could not start the threads: {cause}")]
+    #[non_exhaustive]
+    Threads {
+        /// How many were asked for; 0 is one for each core.
+        threads: usize,
+        /// What the system said.
+        cause: String,
+    },
 }
 
 impl Error {
+    /// What to do about it.
+    pub fn help(&self) -> &'static str {
+        match self {
+            Self::VariableCount { .. } => {
+                "give a variable for each unknown, and split a larger problem"
+            }
+            Self::Variable { .. } => "give finite bounds, the lower first, that suit the scale",
+            Self::Outside { .. } => "move the point inside the bounds, or widen them",
+            Self::Length { .. } => "check that the values were made for this space and this batch",
+            Self::Setting { .. } => "give a value in that range, or leave it to its default",
+            Self::NoCost { .. } => {
+                "check the objective, and that the bounds hold points that it can evaluate"
+            }
+            Self::Threads { .. } => "ask for fewer threads",
+        }
+    }
+
     /// An [`Error::Setting`], for optimizers in other crates.
     pub fn setting(name: &'static str, value: impl Display, allowed: impl Display) -> Self {
         Self::Setting { name, value: value.to_string(), allowed: allowed.to_string() }

@@ -67,13 +67,16 @@ pub use budget::Budget;
 pub use error::Error;
 pub use objective::{Objective, from_fn};
 pub use optimizer::{Optimizer, Search, Setup};
-pub use optimizers::*;
+pub use optimizers::{
+    Annealing, AntColony, CmaEs, Coding, DifferentialEvolution, Ga, Hybrid, Inertia, Pheromone,
+    Pso, PsoGa, Topology, Trail, Variation,
+};
 pub use outcome::{Improvement, Outcome, Progress, Stop};
 pub use random::Random;
 pub use run::Run;
 pub use sampler::{Sampler, Samples};
 pub use session::Session;
-pub use space::{Space, Variable};
+pub use space::{Scale, Space, Variable};
 pub use study::Study;
 pub use summary::Summary;
 pub use tally::Tally;

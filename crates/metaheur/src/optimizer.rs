@@ -14,7 +14,7 @@ pub trait Optimizer: Send + Sync {
 }
 
 /// A search under way. [`Run`](crate::Run) calls `ask` and `tell` in turn, and decides when to stop.
-pub trait Search: Send {
+pub trait Search: Send + Sync {
     /// The next positions to evaluate, one after another, each of [`Setup::dimensions`] numbers in
     /// 0…1. Numbers beyond that range are read as its ends. An empty slice ends the run.
     ///

@@ -1,6 +1,6 @@
 use std::{fmt, time::Duration};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,6 +38,7 @@ impl fmt::Display for Stop {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Improvement {
     pub(crate) evaluations: u64,
+    #[serde(deserialize_with = "comparable")]
     pub(crate) cost: f64,
 }
 
@@ -57,6 +58,7 @@ impl Improvement {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
     pub(crate) point: Vec<f64>,
+    #[serde(deserialize_with = "comparable")]
     pub(crate) cost: f64,
     pub(crate) evaluations: u64,
     pub(crate) stop: Stop,
@@ -88,6 +90,18 @@ impl Outcome {
     pub fn history(&self) -> &[Improvement] {
         &self.history
     }
+}
+
+/// Reads a best cost, which is never NaN.
+fn comparable<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    let cost = f64::deserialize(deserializer)?;
+    if cost.is_nan() {
+        return Err(de::Error::invalid_value(
+            de::Unexpected::Float(cost),
+            &"a cost that is a number",
+        ));
+    }
+    Ok(cost)
 }
 
 /// The state of a run, as its observers see it.

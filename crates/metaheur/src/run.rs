@@ -1,6 +1,8 @@
 use std::sync::{Arc, atomic::AtomicBool};
 use std::{fmt, time::Duration};
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Error, Objective, Optimizer, Outcome, Progress, Session, Space};
 
 /// How a search is run. The first stop rule that is met ends it.
@@ -15,7 +17,11 @@ use crate::{Error, Objective, Optimizer, Outcome, Progress, Session, Space};
 /// | `threads` | 1 | 0 to 1024 | Threads that evaluate points; 0 is one for each core |
 ///
 /// The evaluation limit is exact. The other rules are checked after each batch of points.
-#[derive(Clone, Debug)]
+///
+/// `serde` keeps these settings, with the time as `time_s`, and the starting points. It leaves out
+/// observers and cancellation.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Stored", into = "Stored")]
 #[must_use]
 pub struct Run {
     pub(crate) seed: u64,
@@ -136,6 +142,21 @@ impl Run {
         self.time
     }
 
+    /// The cost that is good enough, if that is set.
+    pub fn target(&self) -> Option<f64> {
+        self.target
+    }
+
+    /// The most evaluations with no new best, if that is set.
+    pub fn stagnation(&self) -> Option<u64> {
+        self.stagnation
+    }
+
+    /// How many threads evaluate points; 0 is one for each core.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
     /// The starting points.
     pub fn starts(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.starts.iter().map(Vec::as_slice)
@@ -180,5 +201,53 @@ impl Run {
             return Err(Error::setting("target", f64::NAN, "a number"));
         }
         Error::unless_within("threads", self.threads, 0, 1024)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, expecting = "the settings of a run")]
+struct Stored {
+    seed: u64,
+    evaluations: Option<u64>,
+    time_s: Option<f64>,
+    target: Option<f64>,
+    stagnation: Option<u64>,
+    threads: usize,
+    starts: Vec<Vec<f64>>,
+}
+
+impl Default for Stored {
+    fn default() -> Self {
+        Run::new().into()
+    }
+}
+
+impl From<Run> for Stored {
+    fn from(run: Run) -> Self {
+        let Run { seed, evaluations, time, target, stagnation, threads, starts, .. } = run;
+        let time_s = time.map(|time| time.as_secs_f64());
+        Self { seed, evaluations, time_s, target, stagnation, threads, starts }
+    }
+}
+
+impl TryFrom<Stored> for Run {
+    type Error = Error;
+
+    fn try_from(stored: Stored) -> Result<Self, Error> {
+        let Stored { seed, evaluations, time_s, target, stagnation, threads, starts } = stored;
+        let time = time_s.map(duration).transpose()?;
+        let run =
+            Self { seed, evaluations, time, target, stagnation, threads, starts, ..Self::new() };
+        run.check()?;
+        Ok(run)
+    }
+}
+
+/// A time too long to hold is the longest that can be, as `Duration::MAX` itself rounds up.
+fn duration(seconds: f64) -> Result<Duration, Error> {
+    if seconds > 0.0 {
+        Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+    } else {
+        Err(Error::setting("time", seconds, "above 0"))
     }
 }

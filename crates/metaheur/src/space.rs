@@ -14,11 +14,16 @@ pub struct Variable {
     scale: Scale,
 }
 
+/// How a [`Variable`] is searched between its bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Scale {
+#[non_exhaustive]
+pub enum Scale {
+    /// Equal differences are equally likely.
     Linear,
+    /// Equal ratios are equally likely.
     Log,
+    /// Only levels this far apart are taken, from the lower bound up.
     Step(f64),
 }
 
@@ -46,6 +51,11 @@ impl Variable {
     /// The upper bound.
     pub fn upper(&self) -> f64 {
         self.upper
+    }
+
+    /// The scale on which it is searched.
+    pub fn scale(&self) -> Scale {
+        self.scale
     }
 
     /// How many values a stepped variable has; `None` for the others.
@@ -192,7 +202,7 @@ impl TryFrom<Vec<Variable>> for Space {
 
     fn try_from(variables: Vec<Variable>) -> Result<Self, Error> {
         if !(1..=Self::MAX_VARIABLES).contains(&variables.len()) {
-            return Err(Error::VariableCount);
+            return Err(Error::VariableCount { count: variables.len() });
         }
         for (index, variable) in variables.iter().enumerate() {
             if let Some(rule) = variable.broken_rule() {

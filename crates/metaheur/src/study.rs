@@ -1,5 +1,7 @@
 use std::{ops::Deref, time::Instant};
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Error, Objective, Optimizer, Run, Stop, Summary};
 
 /// Several optimizers, each run with several seeds on one budget.
@@ -17,7 +19,8 @@ use crate::{Error, Objective, Optimizer, Run, Stop, Summary};
 /// }
 /// # Ok::<(), metaheur::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Given")]
 #[must_use]
 pub struct Study {
     run: Run,
@@ -35,6 +38,10 @@ impl Study {
         Self { seeds, ..self }
     }
 
+    fn check(&self) -> Result<(), Error> {
+        if self.seeds == 0 { Err(Error::setting("seeds", 0, "at least 1")) } else { Ok(()) }
+    }
+
     /// Makes the runs one at a time, so that their times compare, and gives a summary for each
     /// optimizer in order. A cancelled study gives the runs that were complete.
     ///
@@ -46,9 +53,7 @@ impl Study {
         objective: &(impl Objective + ?Sized),
         optimizers: &[impl Deref<Target = O>],
     ) -> Result<Vec<Summary>, Error> {
-        if self.seeds == 0 {
-            return Err(Error::setting("seeds", 0, "at least 1"));
-        }
+        self.check()?;
         let mut runs = vec![Vec::new(); optimizers.len()];
         // Taking turns shares out any drift in the machine's speed.
         'study: for offset in 0..self.seeds {
@@ -64,5 +69,23 @@ impl Study {
         }
         let complete = optimizers.iter().zip(runs).filter(|(_, runs)| !runs.is_empty());
         complete.map(|(optimizer, runs)| Summary::new(optimizer.name(), runs)).collect()
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "the settings of a study")]
+struct Given {
+    #[serde(default)]
+    run: Run,
+    seeds: Option<u64>,
+}
+
+impl TryFrom<Given> for Study {
+    type Error = Error;
+
+    fn try_from(Given { run, seeds }: Given) -> Result<Self, Error> {
+        let study = seeds.into_iter().fold(Self::new(run), Self::with_seeds);
+        study.check()?;
+        Ok(study)
     }
 }

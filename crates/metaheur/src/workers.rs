@@ -53,7 +53,8 @@ mod parallel {
         pub(crate) fn new(threads: usize) -> Result<Self, Error> {
             let build = || ThreadPoolBuilder::new().num_threads(threads).build();
             let pool = (threads != 1).then(build).transpose();
-            let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
+            let pool =
+                pool.map_err(|error| Error::Threads { threads, cause: error.to_string() })?;
             Ok(Self { pool, pace: WORTH_SHARING })
         }
 

@@ -51,6 +51,21 @@ pub enum Error {
 }
 
 impl Error {
+    /// What to do about it.
+    pub fn help(&self) -> &'static str {
+        match self {
+            Self::Setup(error) => error.help(),
+            Self::Empty | Self::Width { .. } => "give each row one value for each objective",
+            Self::NotFinite { .. } => "leave out the rows that could not be evaluated",
+            Self::CostCount { .. } => {
+                "give every cost of each point asked for, with NaN for a failure"
+            }
+            Self::NoCost { .. } => {
+                "check the problem, and that the bounds hold points that it can evaluate"
+            }
+        }
+    }
+
     pub(crate) fn setting(
         name: &'static str,
         value: impl std::fmt::Display,

@@ -40,7 +40,7 @@ impl Search {
     pub fn published() -> Self {
         let nsga2 = Nsga2::default()
             .with_crossover(Crossover::OnePoint)
-            .with_mutation(Mutation::Redraw { genes: 2 })
+            .with_mutation(Mutation::redraw(2))
             .with_pruning(Pruning::AtOnce);
         Self { nsga2, guided: false, polish: false }
     }

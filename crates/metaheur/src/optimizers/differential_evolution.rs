@@ -17,12 +17,20 @@ pub enum Variation {
     /// and the crossover are learnt from the trials that succeed, after the SHADE method.
     Adaptive,
     /// Storn and Price's rand/1/bin: `c + F·(a − b)`.
+    #[non_exhaustive]
     Classic {
         /// `F`, usually 0.5 to 0.9.
         weight: f64,
         /// The chance that the trial changes a variable, usually 0.9.
         crossover: f64,
     },
+}
+
+impl Variation {
+    /// [`Variation::Classic`], with this `weight` and chance of `crossover`.
+    pub const fn classic(weight: f64, crossover: f64) -> Self {
+        Self::Classic { weight, crossover }
+    }
 }
 
 settings! {

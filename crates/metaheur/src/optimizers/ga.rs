@@ -15,10 +15,18 @@ pub enum Coding {
     /// As a real number, with blending crossover and Gaussian mutation.
     Real,
     /// As a Gray code, with two-point crossover and bit flips.
+    #[non_exhaustive]
     Binary {
         /// Bits for each variable, which then has 2^`bits` values.
         bits: u32,
     },
+}
+
+impl Coding {
+    /// [`Coding::Binary`], with this many `bits` for each variable.
+    pub const fn binary(bits: u32) -> Self {
+        Self::Binary { bits }
+    }
 }
 
 settings! {

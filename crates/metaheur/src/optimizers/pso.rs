@@ -15,6 +15,7 @@ pub enum Inertia {
     /// Clerc and Kennedy's constriction with φ = 4.1: `w` = 0.7298. It goes with pulls of 1.4962.
     Constriction,
     /// `w` changes linearly over the budget, usually from 0.9 to 0.4.
+    #[non_exhaustive]
     Falling {
         /// `w` at the start.
         from: f64,
@@ -23,6 +24,13 @@ pub enum Inertia {
     },
     /// `w` is drawn from 0.5–1 for each particle and step.
     Random,
+}
+
+impl Inertia {
+    /// [`Inertia::Falling`], `from` the first weight `to` the last.
+    pub const fn falling(from: f64, to: f64) -> Self {
+        Self::Falling { from, to }
+    }
 }
 
 /// Whose best position draws a particle, beside its own.

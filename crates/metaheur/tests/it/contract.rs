@@ -23,13 +23,13 @@ fn defaults() -> Vec<Box<dyn Optimizer>> {
 
 /// The defaults, and each setting that takes another path through the code.
 fn variants() -> Vec<Box<dyn Optimizer>> {
-    let classic = Variation::Classic { weight: 0.6, crossover: 0.9 };
+    let classic = Variation::classic(0.6, 0.9);
     let mut all = defaults();
     all.extend::<[Box<dyn Optimizer>; _]>([
-        Box::new(Pso::default().with_inertia(Inertia::Falling { from: 0.9, to: 0.4 })),
+        Box::new(Pso::default().with_inertia(Inertia::falling(0.9, 0.4))),
         Box::new(Pso::default().with_inertia(Inertia::Random).with_topology(Topology::Global)),
         Box::new(Pso::default().with_topology(Topology::Ring)),
-        Box::new(Ga::default().with_coding(Coding::Binary { bits: 16 })),
+        Box::new(Ga::default().with_coding(Coding::binary(16))),
         Box::new(Pso::default().with_straight(0.0)),
         Box::new(PsoGa::default().with_hybrid(Hybrid::PsoThenGa)),
         Box::new(PsoGa::default().with_hybrid(Hybrid::GaThenPso)),

@@ -5,4 +5,5 @@ mod methods;
 mod rules;
 mod sampler;
 mod space;
+mod stored;
 mod study;

@@ -163,8 +163,7 @@ fn settings_are_read_as_written_and_checked() {
     let colony = AntColony::default().with_trail(Trail::Published);
     check(colony, r#"{"trail": "published"}"#, r#"{"greed": 2}"#);
     check(
-        DifferentialEvolution::default()
-            .with_variation(Variation::Classic { weight: 0.5, crossover: 1.0 }),
+        DifferentialEvolution::default().with_variation(Variation::classic(0.5, 1.0)),
         r#"{"variation": {"classic": {"weight": 0.5, "crossover": 1}}}"#,
         r#"{"variation": {"classic": {"weight": 5, "crossover": 1}}}"#,
     );

@@ -66,7 +66,7 @@ fn settings_are_checked_at_the_start_and_as_they_are_read() {
     assert!(Run::new().minimize(&bowl(), &Pso::default().with_population(usize::MAX)).is_err());
 
     let read = |text: &str| serde_json::from_str::<Pso>(text);
-    let swarm = Pso::default().with_inertia(Inertia::Falling { from: 0.9, to: 0.4 });
+    let swarm = Pso::default().with_inertia(Inertia::falling(0.9, 0.4));
     assert_eq!(read(r#"{"inertia": {"falling": {"from": 0.9, "to": 0.4}}}"#).unwrap(), swarm);
     assert_eq!(read(&serde_json::to_string(&swarm).unwrap()).unwrap(), swarm);
     assert!(read(r#"{"population": 1}"#).is_err());

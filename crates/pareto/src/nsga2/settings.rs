@@ -53,9 +53,9 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             population: 100,
-            crossover: Crossover::SimulatedBinary { index: 3.0 },
+            crossover: Crossover::simulated_binary(3.0),
             crossover_chance: 0.9,
-            mutation: Mutation::Polynomial { index: 20.0 },
+            mutation: Mutation::polynomial(20.0),
             mutation_chance: 0.7,
             spacing: Spacing::Linear,
             pruning: Pruning::OneByOne,

@@ -12,6 +12,7 @@ use super::settings::Settings;
 pub enum Crossover {
     /// Simulated binary crossover (SBX): half of the variables are drawn anew, near the value of
     /// either parent and on the scale of their difference. One that passes a bound stops on it.
+    #[non_exhaustive]
     SimulatedBinary {
         /// The distribution index: the higher, the nearer to a parent.
         index: f64,
@@ -21,6 +22,11 @@ pub enum Crossover {
 }
 
 impl Crossover {
+    /// [`Crossover::SimulatedBinary`], with this distribution `index`.
+    pub const fn simulated_binary(index: f64) -> Self {
+        Self::SimulatedBinary { index }
+    }
+
     pub(super) fn check(self) -> Result<(), Error> {
         let Self::SimulatedBinary { index } = self else { return Ok(()) };
         Error::unless_within("the crossover's index", index, 0.0, 1000.0)
@@ -33,11 +39,13 @@ impl Crossover {
 #[non_exhaustive]
 pub enum Mutation {
     /// On average one variable takes a step, mostly a small one; a stepped one, at least a level.
+    #[non_exhaustive]
     Polynomial {
         /// The distribution index: the higher, the smaller the steps.
         index: f64,
     },
     /// Some variables are drawn anew, anywhere within their bounds.
+    #[non_exhaustive]
     Redraw {
         /// How many, or all if there are no more.
         genes: usize,
@@ -45,6 +53,16 @@ pub enum Mutation {
 }
 
 impl Mutation {
+    /// [`Mutation::Polynomial`], with this distribution `index`.
+    pub const fn polynomial(index: f64) -> Self {
+        Self::Polynomial { index }
+    }
+
+    /// [`Mutation::Redraw`], of this many `genes`.
+    pub const fn redraw(genes: usize) -> Self {
+        Self::Redraw { genes }
+    }
+
     pub(super) fn check(self) -> Result<(), Error> {
         match self {
             Self::Polynomial { index } => {

@@ -29,7 +29,7 @@ fn share(values: &[f64], test: impl Fn(f64) -> bool) -> f64 {
 
 #[test]
 fn simulated_binary_crossover_has_its_published_spread() {
-    let search = Nsga2::default().with_crossover(Crossover::SimulatedBinary { index: 2.0 });
+    let search = Nsga2::default().with_crossover(Crossover::simulated_binary(2.0));
     let mut values = children(search.with_mutation_chance(0.0), 40).concat();
     values.retain(|&value| is_new(value));
     // The spread is below β with the probability β³/2 up to 1, and 1 − β⁻³/2 beyond.
@@ -42,7 +42,7 @@ fn simulated_binary_crossover_has_its_published_spread() {
 
 #[test]
 fn polynomial_mutation_has_its_published_spread() {
-    let search = Nsga2::default().with_mutation(Mutation::Polynomial { index: 100.0 });
+    let search = Nsga2::default().with_mutation(Mutation::polynomial(100.0));
     let values = children(search.with_crossover_chance(0.0), 1).concat();
     // A step exceeds δ with the probability (1 − δ)¹⁰¹.
     let far = share(&values, |value| ((value - 0.5).abs() - 0.05).abs() > 0.01);
@@ -65,7 +65,7 @@ fn one_point_crossover_joins_a_head_to_a_tail() {
 #[test]
 fn a_redraw_changes_exactly_as_many_genes_as_it_says() {
     for (variables, changed) in [(5, 2), (1, 1)] {
-        let search = Nsga2::default().with_mutation(Mutation::Redraw { genes: 2 });
+        let search = Nsga2::default().with_mutation(Mutation::redraw(2));
         let search = search.with_crossover_chance(0.0).with_mutation_chance(1.0);
         for child in children(search, variables) {
             assert_eq!(child.iter().filter(|&&value| is_new(value)).count(), changed);

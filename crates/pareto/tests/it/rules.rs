@@ -92,12 +92,12 @@ fn a_bad_setting_size_or_start_is_named() {
     let (search, run) = (Nsga2::default, Run::new());
     let refusal = |search: Nsga2, objectives| search.start(&cube(2), objectives, &run).err();
     let wide = Space::new(vec![Variable::linear(0.0, 1.0); 1998]).unwrap();
-    let crossover = Crossover::SimulatedBinary { index: -1.0 };
+    let crossover = Crossover::simulated_binary(-1.0);
     for (error, message) in [
         (refusal(search().with_population(1), 2), "population is 1"),
         (refusal(search().with_population(usize::MAX), 2), "population is"),
         (refusal(search().with_crossover(crossover), 2), "the crossover's index is -1"),
-        (refusal(search().with_mutation(Mutation::Redraw { genes: 0 }), 2), "genes is 0"),
+        (refusal(search().with_mutation(Mutation::redraw(0)), 2), "genes is 0"),
         (refusal(search().with_mutation_chance(f64::NAN), 2), "mutation_chance is NaN"),
         (refusal(search().with_target(2, 0.0), 2), "the target's objective is 2"),
         (refusal(search().with_target(0, f64::NAN), 2), "target is NaN"),

@@ -21,7 +21,7 @@ pub fn zdt1(variables: usize) -> impl MultiObjective {
 fn searches() -> [Nsga2; 2] {
     let search = Nsga2::default().with_population(20);
     let one_point = search.clone().with_crossover(Crossover::OnePoint);
-    [search, one_point.with_mutation(Mutation::Redraw { genes: 2 })]
+    [search, one_point.with_mutation(Mutation::redraw(2))]
 }
 
 #[test]
