@@ -1,7 +1,15 @@
 //! Geophysical forward models: a model of the ground goes in, predicted data come out.
 //!
-//! Units are metres, seconds, hertz, m/s and kg/m³. The kernels choose their vector
-//! [`Instructions`] at run time, so they need no compiler flags.
+//! | Module | Model | Data |
+//! |---|---|---|
+//! | [`dispersion`] | Elastic layers | Rayleigh and Love velocities, in m/s |
+//! | [`resistivity`] | Conducting layers | Apparent resistivities, in Ω·m |
+//! | [`magnetic`] | A sphere, a cylinder or a dike | A profile, in nT |
+//! | [`basin`] | A row of 2-D prisms | A gravity profile, in mGal |
+//! | [`prisms`] | 3-D prisms, loose or on a mesh | Gravity at any stations, in mGal |
+//!
+//! Other units are metres, hertz, kg/m³ and degrees. Depth is positive down, and elevation up. The
+//! kernels choose their vector [`Instructions`] at run time, so they need no compiler flags.
 //!
 //! ```
 //! use geophys_forward::dispersion::{Earth, Layer, Point, Solver};
@@ -16,6 +24,10 @@
 //! assert_eq!(velocities[1], None); // 3 Hz is below the first higher mode's cut-off.
 //! # Ok::<(), geophys_forward::dispersion::Error>(())
 //! ```
+//!
+//! # Features
+//!
+//! `threads`, on by default, lets [`prisms::Solver::with_threads`] use several cores.
 
 // A kernel must be inlined whole to reach its vector instructions. That is forced only without debug
 // assertions: unoptimised, it overflows a thread's stack, and with them it takes minutes to compile.

@@ -31,7 +31,7 @@ const WEAKEST: f64 = 5.0;
 const STRONGEST: f64 = 25_000.0;
 
 impl Contrast {
-    /// The same `contrast` at every depth.
+    /// The same `contrast`, in kg/m³, at every depth.
     ///
     /// # Errors
     ///
@@ -55,7 +55,8 @@ impl Contrast {
         Ok(Self(Law::Linear { surface, gradient }))
     }
 
-    /// `amplitude · exp(−z / length) + limit`, as of a fill that compacts under its own weight.
+    /// `amplitude · exp(−z / length) + limit`, as of a fill that compacts under its own weight. The
+    /// length is in metres, and the others in kg/m³.
     ///
     /// # Errors
     ///
@@ -77,7 +78,7 @@ impl Contrast {
         Ok(Self(Law::Exponential { amplitude, length, limit }))
     }
 
-    /// The contrast at `depth` metres below the ground.
+    /// The contrast in kg/m³, at `depth` metres below the ground.
     pub fn at(&self, depth: f64) -> f64 {
         match self.0 {
             Law::Constant(contrast) => contrast,
@@ -88,7 +89,8 @@ impl Contrast {
         }
     }
 
-    /// The gravity of an infinite slab of fill from the ground to `depth`, in mGal: `2πG ∫ Δρ dz`.
+    /// The gravity of an infinite slab of fill from the ground to `depth` metres, in mGal:
+    /// `2πG ∫ Δρ dz`.
     ///
     /// ```
     /// # use geophys_forward::basin::Contrast;

@@ -30,11 +30,13 @@ pub enum Error {
     Count {
         /// Which of the two.
         what: &'static str,
+        /// How many were seen before the refusal.
+        count: usize,
         /// The most that are accepted.
         limit: usize,
     },
     /// There is not one value for each prism.
-    #[error("{found} {what} were given for {prisms} prisms")]
+    #[error("{found} {what} were given for {expected} prisms")]
     #[non_exhaustive]
     Length {
         /// What the values are.
@@ -42,7 +44,7 @@ pub enum Error {
         /// How many there are.
         found: usize,
         /// The number of edges, less one.
-        prisms: usize,
+        expected: usize,
     },
     /// A prism's right edge is not beyond its left one.
     #[error("prism {} runs from {left:?} to {right:?}, which is no width", .prism + 1)]
@@ -56,7 +58,7 @@ pub enum Error {
         right: f64,
     },
     /// A prism's edge, depth or ground is out of range.
-    #[error("prism {}: {quantity} is {value:?}, but must be from {least:e} to {:e}", .prism + 1, Basin::REACH)]
+    #[error("prism {}: {quantity} is {value:?}, but must be from {least:e} to {:e}", .prism + 1, Basin::MAX_DISTANCE)]
     #[non_exhaustive]
     Prism {
         /// The prism's index.
@@ -68,8 +70,8 @@ pub enum Error {
         /// The least value accepted.
         least: f64,
     },
-    /// A station's place is not finite, or beyond [`Basin::REACH`].
-    #[error("station {} is at {value:?} m, but must be within {:e} m of 0", .station + 1, Basin::REACH)]
+    /// A station's place is not finite, or beyond [`Basin::MAX_DISTANCE`].
+    #[error("station {} is at {value:?} m, but must be within {:e} m of 0", .station + 1, Basin::MAX_DISTANCE)]
     #[non_exhaustive]
     Station {
         /// The station's index.
@@ -86,6 +88,11 @@ impl Error {
             Self::Width { prism, .. } | Self::Prism { prism, .. } => Some(prism),
             _ => None,
         }
+    }
+
+    /// The index of the station at fault, if the error concerns one.
+    pub fn station(&self) -> Option<usize> {
+        if let Self::Station { station, .. } = *self { Some(station) } else { None }
     }
 
     /// What to do about it.

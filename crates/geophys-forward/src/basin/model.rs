@@ -19,9 +19,10 @@ impl Basin {
     pub const MAX_PRISMS: usize = 1_000_000;
 
     /// The largest distance, elevation or depth, in metres.
-    pub const REACH: f64 = 1e8;
+    pub const MAX_DISTANCE: f64 = 1e8;
 
-    /// Prisms between rising `edges`, with their `depths` below flat ground at elevation 0.
+    /// Prisms between rising `edges`, with their `depths` below flat ground at elevation 0, all in
+    /// metres.
     ///
     /// # Errors
     ///
@@ -32,11 +33,15 @@ impl Basin {
     ) -> Result<Self, Error> {
         let edges = gather(edges);
         if !(2..=Self::MAX_PRISMS + 1).contains(&edges.len()) {
-            return Err(Error::Count { what: "prisms", limit: Self::MAX_PRISMS });
+            return Err(Error::Count {
+                what: "prisms",
+                count: edges.len().saturating_sub(1),
+                limit: Self::MAX_PRISMS,
+            });
         }
         let prisms = edges.len() - 1;
-        check("the left edge", "edges", &edges[..prisms], prisms, -Self::REACH)?;
-        check("the right edge", "edges", &edges[1..], prisms, -Self::REACH)?;
+        check("the left edge", "edges", &edges[..prisms], prisms, -Self::MAX_DISTANCE)?;
+        check("the right edge", "edges", &edges[1..], prisms, -Self::MAX_DISTANCE)?;
         if let Some(prism) = edges.windows(2).position(|pair| pair[0] >= pair[1]) {
             return Err(Error::Width { prism, left: edges[prism], right: edges[prism + 1] });
         }
@@ -45,18 +50,18 @@ impl Basin {
         Ok(basin)
     }
 
-    /// Sets the elevation of each prism's top. Its depth and its contrast count from there.
+    /// Sets the elevation of each prism's top, in metres. Its depth and its contrast count from there.
     ///
     /// # Errors
     ///
     /// If there is not one finite elevation for each prism.
     pub fn with_ground(self, elevations: impl IntoIterator<Item = f64>) -> Result<Self, Error> {
         let ground = gather(elevations);
-        check("the ground", "elevations", &ground, self.depths.len(), -Self::REACH)?;
+        check("the ground", "elevations", &ground, self.depths.len(), -Self::MAX_DISTANCE)?;
         Ok(Self { ground, ..self })
     }
 
-    /// Replaces the depths, and allocates nothing.
+    /// Replaces the depths, in metres, and allocates nothing.
     ///
     /// # Errors
     ///
@@ -87,7 +92,7 @@ impl Basin {
         &self.ground
     }
 
-    /// The index of the prism at `x`, if any. An edge between two belongs to the right one.
+    /// The index of the prism at `x` metres, if any. An edge between two belongs to the right one.
     pub fn prism_at(&self, x: f64) -> Option<usize> {
         let last = self.depths.len();
         let inside = (self.edges[0]..=self.edges[last]).contains(&x);
@@ -108,9 +113,9 @@ fn check(
     least: f64,
 ) -> Result<(), Error> {
     if values.len() != prisms {
-        return Err(Error::Length { what, found: values.len(), prisms });
+        return Err(Error::Length { what, found: values.len(), expected: prisms });
     }
-    let wrong = values.iter().position(|value| !(least..=Basin::REACH).contains(value));
+    let wrong = values.iter().position(|value| !(least..=Basin::MAX_DISTANCE).contains(value));
     wrong.map_or(Ok(()), |prism| Err(Error::Prism { prism, quantity, value: values[prism], least }))
 }
 

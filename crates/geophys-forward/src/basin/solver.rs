@@ -34,16 +34,20 @@ impl Solver {
     ///
     /// # Errors
     ///
-    /// If there are no stations or too many, or one is beyond [`Basin::REACH`].
+    /// If there are no stations or too many, or one is beyond [`Basin::MAX_DISTANCE`].
     pub fn new(
         stations: impl IntoIterator<Item = [f64; 2]>,
         contrast: Contrast,
     ) -> Result<Self, Error> {
         let given: Vec<_> = stations.into_iter().take(Self::MAX_STATIONS + 1).collect();
         if !(1..=Self::MAX_STATIONS).contains(&given.len()) {
-            return Err(Error::Count { what: "stations", limit: Self::MAX_STATIONS });
+            return Err(Error::Count {
+                what: "stations",
+                count: given.len(),
+                limit: Self::MAX_STATIONS,
+            });
         }
-        let (places, reach) = (given.as_flattened(), -Basin::REACH..=Basin::REACH);
+        let (places, reach) = (given.as_flattened(), -Basin::MAX_DISTANCE..=Basin::MAX_DISTANCE);
         if let Some(index) = places.iter().position(|value| !reach.contains(value)) {
             return Err(Error::Station { station: index / 2, value: places[index] });
         }

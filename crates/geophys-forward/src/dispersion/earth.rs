@@ -164,7 +164,7 @@ impl Earth {
         depth / time
     }
 
-    /// [`Earth::average_vs`] over 30 m, by which building codes class a site.
+    /// [`Earth::average_vs`] over 30 m, in m/s, by which building codes class a site.
     pub fn vs30(&self) -> f64 {
         self.average_vs(30.0)
     }

@@ -101,6 +101,7 @@ pub enum Error {
     },
     /// There are more points than [`Solver::MAX_POINTS`].
     #[error("more than {} velocities were asked of one model", Solver::MAX_POINTS)]
+    #[non_exhaustive]
     TooManyPoints,
 }
 
@@ -115,6 +116,11 @@ impl Error {
             | Self::MisplacedHalfSpace { layer } => Some(layer),
             Self::LayerCount { .. } | Self::Frequency { .. } | Self::TooManyPoints => None,
         }
+    }
+
+    /// The index of the point at fault, if the error concerns one.
+    pub fn point(&self) -> Option<usize> {
+        if let Self::Frequency { point, .. } = *self { Some(point) } else { None }
     }
 
     /// What to do about it.

@@ -3,6 +3,16 @@
 //! Describe the ground as an [`Earth`], say which velocities are wanted as [`Point`]s, and give
 //! both to a [`Solver`].
 //!
+//! ```
+//! use geophys_forward::dispersion::{Earth, Layer, Point, Solver};
+//!
+//! // Where Vp = √3·Vs, a Rayleigh wave travels at 0.9194 Vs.
+//! let earth = Earth::new([Layer::half_space(1732.05, 1000.0, 2000.0)])?;
+//! let mut solver = Solver::new([Point::new(10.0)])?;
+//! assert!((solver.velocities(&earth)[0].unwrap() - 919.4).abs() < 0.1);
+//! # Ok::<(), geophys_forward::dispersion::Error>(())
+//! ```
+//!
 //! # How modes are found and numbered
 //!
 //! Each evaluation of the secular function also gives the Wittrick–Williams count: how many

@@ -70,10 +70,17 @@ pub enum Error {
     },
     /// There are more stations than [`Solver::MAX_STATIONS`].
     #[error("there are more than {} stations", Solver::MAX_STATIONS)]
+    #[non_exhaustive]
     TooManyStations,
-    /// The operating system refused to start the threads.
-    #[error("could not start the threads: {0}")]
-    Threads(String),
+    /// There are too many threads, or the operating system refused to start them.
+    #[error("could not start the threads: {cause}")]
+    #[non_exhaustive]
+    Threads {
+        /// How many were asked for; 0 is one for each core.
+        threads: usize,
+        /// Why not.
+        cause: String,
+    },
 }
 
 impl Error {
@@ -98,7 +105,7 @@ impl Error {
                 "check that the values were made for this mesh and these stations"
             }
             Self::TooManyStations => "compute a part of the stations at a time",
-            Self::Threads(_) => "ask for fewer threads",
+            Self::Threads { .. } => "ask for fewer threads",
         }
     }
 

@@ -50,7 +50,7 @@ impl Mesh {
         Ok(Self { widths, edges })
     }
 
-    /// A mesh of `shape` equal cells east, north and down, each of this `size`.
+    /// A mesh of `shape` equal cells east, north and down, each of this `size` in metres.
     ///
     /// # Errors
     ///
@@ -75,12 +75,13 @@ impl Mesh {
         self.widths.each_ref().map(Vec::as_slice)
     }
 
-    /// The edges' eastings from the west, northings from the south, and elevations from the top.
+    /// The edges' eastings from the west, northings from the south, and elevations from the top, in
+    /// metres.
     pub fn edges(&self) -> [&[f64]; 3] {
         self.edges.each_ref().map(Vec::as_slice)
     }
 
-    /// Each cell's centre (easting, northing, elevation) and size, in the cells' order.
+    /// Each cell's centre (easting, northing, elevation) and size, in metres and in the cells' order.
     pub fn cells(&self) -> impl ExactSizeIterator<Item = ([f64; 3], [f64; 3])> + Clone {
         (0..self.cell_count()).map(|cell| {
             let place = self.place(cell);

@@ -11,12 +11,13 @@ pub(super) struct Workers {
 impl Workers {
     pub(super) fn new(threads: usize) -> Result<Self, Error> {
         if threads > 1024 {
-            return Err(Error::Threads(format!("{threads} is more than 1024")));
+            return Err(Error::Threads { threads, cause: format!("{threads} is more than 1024") });
         }
         #[cfg(feature = "threads")]
         if threads != 1 {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-            let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
+            let pool =
+                pool.map_err(|error| Error::Threads { threads, cause: error.to_string() })?;
             return Ok(Self { pool: Some(pool.into()) });
         }
         Ok(Self::default())

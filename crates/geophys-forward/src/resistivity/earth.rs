@@ -105,7 +105,7 @@ fn check(layers: &[Layer]) -> Result<(), Error> {
             return Err(Error::Thickness { layer, value });
         }
         if thickness.is_none() != (layer + 1 == layers.len()) {
-            return Err(Error::HalfSpace { layer });
+            return Err(Error::MisplacedHalfSpace { layer });
         }
         if !Earth::RESISTIVITIES.contains(&value) {
             return Err(Error::Resistivity { layer, value });

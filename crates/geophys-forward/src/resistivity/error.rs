@@ -17,7 +17,7 @@ pub enum Error {
     Thickness {
         /// The layer's index.
         layer: usize,
-        /// Its thickness.
+        /// Its thickness, in metres.
         value: f64,
     },
     /// A resistivity is outside [`Earth::RESISTIVITIES`].
@@ -26,7 +26,7 @@ pub enum Error {
     Resistivity {
         /// The layer's index.
         layer: usize,
-        /// Its resistivity.
+        /// Its resistivity, in Ω·m.
         value: f64,
     },
     /// Two resistivities differ by more than [`Earth::MAX_CONTRAST`].
@@ -35,7 +35,7 @@ pub enum Error {
     Contrast {
         /// The index of the deeper of the two layers.
         layer: usize,
-        /// The lower resistivity.
+        /// The lower resistivity, in Ω·m.
         lowest: f64,
         /// The higher.
         highest: f64,
@@ -43,7 +43,7 @@ pub enum Error {
     /// A layer above the last has no thickness, or the last has one.
     #[error("layer {}: only the last layer is the half-space, which has no thickness", .layer + 1)]
     #[non_exhaustive]
-    HalfSpace {
+    MisplacedHalfSpace {
         /// The layer's index.
         layer: usize,
     },
@@ -52,16 +52,17 @@ pub enum Error {
     #[non_exhaustive]
     Spacing {
         /// The spacing's index.
-        index: usize,
-        /// Half the distance between the current electrodes.
+        spacing: usize,
+        /// Half the distance between the current electrodes, in metres.
         ab2: f64,
-        /// Half the distance between the potential electrodes.
+        /// Half the distance between the potential electrodes, in metres.
         mn2: f64,
         /// What is wrong with them.
         fault: &'static str,
     },
     /// There are more spacings than [`Solver::MAX_SPACINGS`].
     #[error("there are more than {} spacings", Solver::MAX_SPACINGS)]
+    #[non_exhaustive]
     TooManySpacings,
 }
 
@@ -72,14 +73,14 @@ impl Error {
             Self::Thickness { layer, .. }
             | Self::Resistivity { layer, .. }
             | Self::Contrast { layer, .. }
-            | Self::HalfSpace { layer } => Some(layer),
+            | Self::MisplacedHalfSpace { layer } => Some(layer),
             _ => None,
         }
     }
 
     /// The index of the spacing at fault, if the error concerns one.
     pub fn spacing(&self) -> Option<usize> {
-        if let Self::Spacing { index, .. } = self { Some(*index) } else { None }
+        if let Self::Spacing { spacing, .. } = *self { Some(spacing) } else { None }
     }
 
     /// What to do about it.
@@ -89,7 +90,9 @@ impl Error {
             Self::Thickness { .. } => "give each layer's own thickness, in metres",
             Self::Resistivity { .. } => "give a positive resistivity in Ω·m, not its logarithm",
             Self::Contrast { .. } => "a contrast of 1e6 already acts as an insulator or a short",
-            Self::HalfSpace { .. } => "give every layer a thickness, and the last none or 0",
+            Self::MisplacedHalfSpace { .. } => {
+                "give every layer a thickness, and the last none or 0"
+            }
             Self::Spacing { .. } => {
                 "give AB/2, then MN/2, in metres; check that they are not swapped"
             }

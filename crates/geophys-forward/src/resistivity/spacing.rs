@@ -60,7 +60,7 @@ impl Spacing {
             } else {
                 continue;
             };
-            return Err(Error::Spacing { index, ab2, mn2, fault });
+            return Err(Error::Spacing { spacing: index, ab2, mn2, fault });
         }
         Ok(())
     }

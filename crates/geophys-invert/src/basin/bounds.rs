@@ -149,11 +149,11 @@ fn refusal(
 
 fn apply_ranges(ranges: &[[f64; 3]], prisms: &Basin, limits: &mut [[f64; 2]]) -> Result<(), Error> {
     for (index, &[x, least, greatest]) in ranges.iter().enumerate() {
-        if !(-Basin::REACH..=Basin::REACH).contains(&x) {
+        if !(-Basin::MAX_DISTANCE..=Basin::MAX_DISTANCE).contains(&x) {
             return Err(refusal(index, "x", x, OUTSIDE));
         }
         for (quantity, depth) in [("depth_min", least), ("depth_max", greatest)] {
-            if !(0.0..=Basin::REACH).contains(&depth) {
+            if !(0.0..=Basin::MAX_DISTANCE).contains(&depth) {
                 return Err(refusal(index, quantity, depth, DEPTHS));
             }
         }
@@ -214,7 +214,7 @@ impl TryFrom<Given> for Bounds {
             return Err(Error::Data { cause, help: "give one edge more than you want prisms" });
         }
         let prisms = Basin::new(given.edges_m.iter().copied(), std::iter::repeat_n(0.0, count))?;
-        Error::unless_bounded(None, "depth", given.depth_m, [0.0, Basin::REACH], DEPTHS)?;
+        Error::unless_bounded(None, "depth", given.depth_m, [0.0, Basin::MAX_DISTANCE], DEPTHS)?;
         let mut limits = vec![given.depth_m; count];
         apply_ranges(&given.ranges_m, &prisms, &mut limits)?;
         apply_wells(&given.wells_m, &prisms, &mut limits)?;

@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
+const DEPTHS: [f64; 2] = [*Body::DEPTHS.start(), *Body::DEPTHS.end()];
+const SHAPE_FACTORS: [f64; 2] = [*Body::SHAPE_FACTORS.start(), *Body::SHAPE_FACTORS.end()];
+
 /// The field that would be there without the body.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -81,7 +84,7 @@ impl Bounds {
         gaps.sort_by(f64::total_cmp);
         let spacing = gaps.get(gaps.len() / 2).copied().unwrap_or(0.0);
         let depth = depth_m.unwrap_or([0.2 * spacing, last - first]);
-        let [shallow, deep] = depth.map(|depth| depth.clamp(Body::DEPTHS[0], Body::DEPTHS[1]));
+        let [shallow, deep] = depth.map(|depth| depth.clamp(DEPTHS[0], DEPTHS[1]));
         if let Some([low, high]) =
             position_m.filter(|&[low, high]| high < 2.0 * first - last || low > 2.0 * last - first)
         {
@@ -116,11 +119,11 @@ impl TryFrom<Ranges> for Bounds {
         let position = ("which is off the Earth", "give metres along the profile");
         let factor = ("but must lie in 0.1 to 6", "a dike has 1, a cylinder 2 and a sphere 2.5");
         // A range may begin at the surface, but not stay there.
-        let shallowest = if ranges.depth_m == Some([0.0; 2]) { Body::DEPTHS[0] } else { 0.0 };
+        let shallowest = if ranges.depth_m == Some([0.0; 2]) { DEPTHS[0] } else { 0.0 };
         for (quantity, range, allowed, remedy) in [
-            ("the depth", ranges.depth_m, [shallowest, Body::DEPTHS[1]], depth),
+            ("the depth", ranges.depth_m, [shallowest, DEPTHS[1]], depth),
             ("the position", ranges.position_m, [-1e10, 1e10], position),
-            ("the shape factor", ranges.shape_factor, Body::SHAPE_FACTORS, factor),
+            ("the shape factor", ranges.shape_factor, SHAPE_FACTORS, factor),
         ] {
             range.map_or(Ok(()), |range| {
                 Error::unless_bounded(None, quantity, range, allowed, remedy)

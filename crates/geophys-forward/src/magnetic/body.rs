@@ -1,107 +1,8 @@
-//! The magnetic anomaly of a simple buried body, along a profile over it.
-//!
-//! ```text
-//! T(x) = K·(A·z² + B·u + C·u²) / (u² + z²)^q        u = x − position
-//! ```
-//!
-//! `T` is in nT, `z` is the depth below the stations in metres, `q` is the shape factor, and the
-//! amplitude `K` is in whatever unit that leaves. With `θ` the effective angle of magnetisation:
-//!
-//! | [`Shape`] | A | B | C | q |
-//! |---|---|---|---|---|
-//! | Sphere, total field | 3 sin²θ − 1 | −3z sin 2θ | 3 cos²θ − 1 | 2.5 |
-//! | Sphere, vertical field | 2 sin θ | −3z cos θ | −sin θ | 2.5 |
-//! | Sphere, horizontal field | −cos θ | −3z sin θ | 2 cos θ | 2.5 |
-//! | Cylinder | cos θ | 2z sin θ | −cos θ | 2 |
-//! | Dike | cos θ / z | −sin θ | 0 | 1 |
-//!
-//! ```
-//! use geophys_forward::magnetic::{Body, Shape};
-//!
-//! let dike = Body::new(Shape::Dike, 2000.0, 10.0, 0.0)?.with_position(50.0)?;
-//! assert_eq!(dike.anomalies(&[50.0, 60.0]), [200.0, 100.0]); // K/z, and half of it one depth away
-//! # Ok::<(), geophys_forward::magnetic::Error>(())
-//! ```
-
-use std::fmt;
+use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-/// A kind of body, and for a sphere the component that is measured. It displays as `sphere-total`,
-/// `dike` and so on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Shape {
-    /// A sphere's total-field anomaly. The depth is to its centre.
-    SphereTotal,
-    /// A sphere's vertical field.
-    SphereVertical,
-    /// A sphere's horizontal field.
-    SphereHorizontal,
-    /// A horizontal cylinder across the profile. The depth is to its axis.
-    Cylinder,
-    /// A thin dike or sheet across the profile. The depth is to its top.
-    Dike,
-}
-
-impl Shape {
-    /// Every shape.
-    pub const ALL: &[Self] = &[
-        Self::SphereTotal,
-        Self::SphereVertical,
-        Self::SphereHorizontal,
-        Self::Cylinder,
-        Self::Dike,
-    ];
-
-    /// The shape factor `q` of the ideal body.
-    pub fn shape_factor(self) -> f64 {
-        match self {
-            Self::SphereTotal | Self::SphereVertical | Self::SphereHorizontal => 2.5,
-            Self::Cylinder => 2.0,
-            Self::Dike => 1.0,
-        }
-    }
-}
-
-impl fmt::Display for Shape {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::SphereTotal => "sphere-total",
-            Self::SphereVertical => "sphere-vertical",
-            Self::SphereHorizontal => "sphere-horizontal",
-            Self::Cylinder => "cylinder",
-            Self::Dike => "dike",
-        })
-    }
-}
-
-/// A number that no body has.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("the {quantity} is {value:?}, but must be from {:?} to {:?}", .allowed[0], .allowed[1])]
-pub struct Error {
-    quantity: &'static str,
-    value: f64,
-    allowed: [f64; 2],
-}
-
-impl Error {
-    /// Which number is wrong, such as `depth`.
-    pub fn quantity(&self) -> &'static str {
-        self.quantity
-    }
-
-    /// Its value.
-    pub fn value(&self) -> f64 {
-        self.value
-    }
-
-    /// What to do about it.
-    pub fn help(&self) -> &'static str {
-        "give the depth in metres, positive down, and the angle in degrees; a shape factor is 1 to 2.5"
-    }
-}
+use super::{Error, Shape};
 
 /// A magnetised body under a profile.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -120,10 +21,10 @@ struct Values {
 
 impl Body {
     /// The depths accepted, in metres.
-    pub const DEPTHS: [f64; 2] = [1e-9, 1e9];
+    pub const DEPTHS: RangeInclusive<f64> = 1e-9..=1e9;
 
     /// The shape factors accepted.
-    pub const SHAPE_FACTORS: [f64; 2] = [0.1, 6.0];
+    pub const SHAPE_FACTORS: RangeInclusive<f64> = 0.1..=6.0;
 
     /// A body under x = 0 with its shape's own factor, `depth` metres down, magnetised at `angle`
     /// degrees.
@@ -185,7 +86,7 @@ impl Body {
         self.0.body
     }
 
-    /// The amplitude `K`.
+    /// The amplitude `K`, in nT·m^(2q − 2); for a dike, in nT·m^(2q − 1).
     pub fn amplitude(&self) -> f64 {
         self.0.amplitude
     }
@@ -254,15 +155,13 @@ impl TryFrom<Values> for Body {
 
     fn try_from(values: Values) -> Result<Self, Error> {
         for (quantity, value, allowed) in [
-            ("amplitude", values.amplitude, [-1e150, 1e150]),
+            ("amplitude", values.amplitude, -1e150..=1e150),
             ("depth", values.depth_m, Self::DEPTHS),
-            ("angle", values.angle_deg, [-720.0, 720.0]),
+            ("angle", values.angle_deg, -720.0..=720.0),
             ("shape factor", values.shape_factor, Self::SHAPE_FACTORS),
-            ("position", values.position_m, [-1e10, 1e10]),
+            ("position", values.position_m, -1e10..=1e10),
         ] {
-            if !(allowed[0]..=allowed[1]).contains(&value) {
-                return Err(Error { quantity, value, allowed });
-            }
+            Error::unless_within(quantity, value, allowed)?;
         }
         Ok(Self(values))
     }
