@@ -47,7 +47,7 @@ fn solve(problem: &Problem, search: Search, pick: Pick, seed: u64) -> Result<Fit
 }
 
 fn invert(case: &Case, noise: &str, published: bool, seed: u64) -> Result<Fit> {
-    let survey = survey(case.stations(), case.anomalies(), noise, seed)?;
+    let survey = survey(case.stations(), case.gravity(), noise, seed)?;
     let bounds = Bounds::from_survey(&survey, case.contrast())?;
     // Genes that are redrawn anywhere within their bounds need narrow ones.
     let (bounds, search, pick) = match published {

@@ -89,8 +89,8 @@ impl Case {
         self.stations().into_iter().map(|x| self.depth(x)).collect()
     }
 
-    /// The anomaly at each station, in mGal.
-    pub fn anomalies(&self) -> Vec<f64> {
+    /// The gravity at each station, in mGal.
+    pub fn gravity(&self) -> Vec<f64> {
         let stations = self.stations().into_iter().map(|x| [x, 0.0]);
         Solver::new(stations, self.contrast).expect(VALID).gravity(&self.basin()).to_vec()
     }

@@ -119,7 +119,7 @@ impl Case {
     }
 
     /// The published range of density contrast, in kg/m³.
-    pub fn range(&self) -> [f64; 2] {
+    pub fn density_bounds(&self) -> [f64; 2] {
         self.range
     }
 }

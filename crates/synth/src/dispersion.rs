@@ -72,7 +72,8 @@ impl Case {
         solver.velocities(&self.earth).iter().flatten().copied().collect()
     }
 
-    /// The published search for each layer: thickness (none for the half-space) and Vs within ±50%.
+    /// The published search for each layer: thickness in metres (none for the half-space) and Vs
+    /// in m/s, each within ±50%.
     pub fn bounds(&self) -> Vec<(Option<[f64; 2]>, [f64; 2])> {
         let around = |value: f64| [0.5 * value, 1.5 * value];
         self.earth

@@ -1,5 +1,9 @@
 //! Synthetic data whose truth is known: seeded noise, published test cases and random models.
 //!
+//! Each method's module has a `Case`: a true model, where it is measured, and its clean data, to
+//! which a [`Noise`] adds errors. [`records`] makes seismic traces. A seed fixes every result bit
+//! for bit on one machine and release.
+//!
 //! ```
 //! let case = synth::magnetic::Case::dike();
 //! let mut data = case.anomalies();

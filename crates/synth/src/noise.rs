@@ -44,6 +44,18 @@ enum Part {
 )]
 pub struct NoiseError(String);
 
+impl NoiseError {
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.0
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> &'static str {
+        "give a sigma in the data's unit, or a share of each value such as 5%"
+    }
+}
+
 impl Part {
     fn parse(text: &str) -> Option<Self> {
         let number = |text: &str| text.parse().ok().filter(|value| (0.0..1e30).contains(value));

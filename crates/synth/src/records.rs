@@ -32,22 +32,32 @@ const SOURCES: u32 = 120;
 
 /// An impossible setting.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{name} is {value}, but must be from {} to {}", .range[0], .range[1])]
+#[error("{quantity} is {value}, but must be from {} to {}", .range[0], .range[1])]
 pub struct Error {
-    name: &'static str,
+    quantity: &'static str,
     value: f64,
     range: [f64; 2],
 }
 
 impl Error {
+    /// Which setting is wrong, with its unit.
+    pub fn quantity(&self) -> &'static str {
+        self.quantity
+    }
+
+    /// Its value.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
     /// What to do about it.
     pub fn help(&self) -> &'static str {
         "give a number in that range, in metres or seconds"
     }
 }
 
-fn within(name: &'static str, value: f64, range: [f64; 2]) -> Result<(), Error> {
-    (range[0]..=range[1]).contains(&value).then_some(()).ok_or(Error { name, value, range })
+fn within(quantity: &'static str, value: f64, range: [f64; 2]) -> Result<(), Error> {
+    (range[0]..=range[1]).contains(&value).then_some(()).ok_or(Error { quantity, value, range })
 }
 
 /// Evenly spaced receivers, the first at 0, and what they record.
@@ -133,7 +143,7 @@ impl Line {
     }
 
     /// Each receiver's place, in metres.
-    pub fn places(&self) -> Vec<f64> {
+    pub fn receivers(&self) -> Vec<f64> {
         (0..self.receivers).map(|index| self.spacing_m * index as f64).collect()
     }
 
@@ -150,7 +160,7 @@ impl Line {
     /// If the place is not finite.
     pub fn shot(&self, earth: &Earth, source: f64) -> Result<Vec<Vec<f64>>, Error> {
         within("the source's place (m)", source, [-1e7, 1e7])?;
-        let (places, start) = (self.places(), 0.05 * self.interval_s * self.samples as f64);
+        let (places, start) = (self.receivers(), 0.05 * self.interval_s * self.samples as f64);
         // Room for late waves, which would otherwise wrap round to the start.
         Ok(self.traces(earth, 4 * self.samples, |frequency, wavenumber, amplitude, sums| {
             for (sum, place) in sums.iter_mut().zip(&places) {

@@ -116,7 +116,7 @@ fn body(case: &magnetic::Case) -> Result<Synthetic> {
 fn fill(case: &basin::Case) -> Result<Synthetic> {
     Ok(Synthetic {
         places: vec![("x_m", case.stations())],
-        values: ("gravity_mgal", case.anomalies()),
+        values: ("gravity_mgal", case.gravity()),
         sigma: Some("sigma_mgal"),
         sounding: None,
         files: vec![
@@ -144,7 +144,7 @@ fn regional(case: &trend::Case) -> Result<Synthetic> {
 
 fn blocks(case: &density::Case) -> Result<Synthetic> {
     let column = |axis: usize| case.stations().iter().map(|station| station[axis]).collect();
-    let (model, range, step) = (case.model(), case.range(), density::Case::STEP);
+    let (model, range, step) = (case.model(), case.density_bounds(), density::Case::STEP);
     let bounds = format!("mesh = \"mesh.msh\"\nrange = {range:?}\nstep = {step:?}\n");
     Ok(Synthetic {
         places: vec![

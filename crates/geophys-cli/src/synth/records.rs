@@ -83,7 +83,7 @@ impl Command {
             )),
             Self::Shot { offset, reversed, site } => {
                 let (earth, line) = (site.earth()?, site.line([2.0, 1e-3, 2.0])?);
-                let length = line.places().last().copied().unwrap_or(0.0);
+                let length = line.receivers().last().copied().unwrap_or(0.0);
                 let source = if reversed { length + offset } else { -offset };
                 let record = site.record(&line, line.shot(&earth, source)?)?;
                 site.deliver(&earth, &record.with_source(source)?)
@@ -121,7 +121,7 @@ impl Site {
         self.noise.add_to(&mut samples, self.seed);
         let traces =
             samples.chunks(traces[0].len()).map(|own| own.iter().map(|&v| v as f32).collect());
-        Ok(Record::new(line.interval(), line.places(), traces.collect())?)
+        Ok(Record::new(line.interval(), line.receivers(), traces.collect())?)
     }
 
     fn deliver(&self, earth: &Earth, record: &Record) -> Result {

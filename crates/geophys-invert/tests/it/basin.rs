@@ -7,7 +7,7 @@ use metaheur::{CmaEs, Run};
 use synth::{Noise, basin::Case};
 
 fn survey(case: &Case, noise: &str, seed: u64) -> Survey {
-    let mut values = case.anomalies();
+    let mut values = case.gravity();
     noise.parse::<Noise>().unwrap().add_to(&mut values, seed);
     Survey::new(case.stations().into_iter().zip(values).map(|(x, g)| Station::on_line(x, g)))
         .unwrap()

@@ -14,7 +14,7 @@ fn record(line: &Line, traces: &[Vec<f64>], noise: &str, seed: u64) -> Record {
     let mut samples = traces.concat();
     noise.parse::<Noise>().unwrap().add_to(&mut samples, seed);
     let traces = samples.chunks(traces[0].len()).map(|own| own.iter().map(|&v| v as f32).collect());
-    Record::new(line.interval(), line.places(), traces.collect()).unwrap()
+    Record::new(line.interval(), line.receivers(), traces.collect()).unwrap()
 }
 
 fn shot(line: &Line, earth: &Earth, source: f64, seed: u64) -> Record {
