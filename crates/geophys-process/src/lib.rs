@@ -1,4 +1,24 @@
 //! Field data made ready to invert.
+//!
+//! | Module | Takes | Gives |
+//! |---|---|---|
+//! | [`potential`] | Gravity or magnetic stations | Grids, their reduction to the pole, profiles, and Euler's depths |
+//! | [`waves`] | Shots, or records of ambient noise | A dispersion curve, and the image that it was picked from |
+//!
+//! Units are metres, seconds, hertz, m/s and degrees. Each result has `warnings` that say what
+//! limits it.
+//!
+//! ```
+//! use geophys_process::potential::MinimumCurvature;
+//!
+//! // Easting, northing and value, of a field that rises by 0.01 for each metre east.
+//! let places = (0..100).map(|i| [i % 10, i / 10].map(|step| 100.0 * f64::from(step)));
+//! let stations: Vec<[f64; 3]> = places.map(|[e, n]| [e, n, 0.01 * e]).collect();
+//! let gridded = MinimumCurvature::default().with_spacing(50.0)?.grid(&stations)?;
+//! assert!((gridded.grid().value_at([450.0, 450.0]).unwrap() - 4.5).abs() < 0.01);
+//! # Ok::<(), geophys_process::potential::Error>(())
+//! ```
 
+mod ordering;
 pub mod potential;
 pub mod waves;

@@ -75,7 +75,7 @@ impl Found {
     ) -> Result<Loaded<Record>, Error> {
         let refuse = |cause: &str, help: &str| Error::new(name, None, cause, help);
         let invalid = |error: waves::Error| match error {
-            waves::Error::Trace { fault, .. } if fault.contains("place") => refuse(
+            waves::Error::SamePlace { .. } => refuse(
                 &error.to_string(),
                 "keep one shot in each file, or give --spacing in metres",
             ),

@@ -1,46 +1,139 @@
-use super::Grid;
+use super::{Grid, Section};
 
-/// Why a grid could not be made or used.
+/// Why a grid could not be made or used. Fields count from 0, and messages from 1.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each message says what the fields are")]
 pub enum Error {
-    #[error("{name} is {value:?}, but must be from {low:?} to {high:?}")]
-    OutOfRange { name: &'static str, value: f64, low: f64, high: f64 },
+    /// A number is impossible.
+    #[error("{quantity} is {value:?}, but must be from {:?} to {:?}", .range[0], .range[1])]
+    #[non_exhaustive]
+    OutOfRange {
+        /// What the number is.
+        quantity: &'static str,
+        /// The number.
+        value: f64,
+        /// The least and the greatest that are accepted.
+        range: [f64; 2],
+    },
+    /// A grid has too few columns or rows for what is asked of it.
     #[error("a grid of {columns} × {rows} nodes is too small")]
-    TooFewNodes { columns: usize, rows: usize },
+    #[non_exhaustive]
+    TooFewNodes {
+        /// Its columns.
+        columns: usize,
+        /// Its rows.
+        rows: usize,
+    },
+    /// A grid has more nodes than [`Grid::MAX_NODES`].
     #[error("a grid of {columns} × {rows} nodes is over the limit of {}", Grid::MAX_NODES)]
-    TooManyNodes { columns: usize, rows: usize },
-    #[error("the grid has {nodes} nodes and {values} values")]
-    ValueCount { nodes: usize, values: usize },
+    #[non_exhaustive]
+    TooManyNodes {
+        /// Its columns.
+        columns: usize,
+        /// Its rows.
+        rows: usize,
+    },
+    /// There is not one value for each node.
+    #[error("the grid has {expected} nodes and {found} values")]
+    #[non_exhaustive]
+    Length {
+        /// How many were given.
+        found: usize,
+        /// How many are needed.
+        expected: usize,
+    },
+    /// No node has a value.
     #[error("every node of the grid is blank")]
     AllBlank,
-    /// `index` counts from 0.
-    #[error("station {} has the {quantity} {value:?}", .index + 1)]
-    Station { index: usize, quantity: &'static str, value: f64 },
+    /// A station's coordinate or value is not finite, or beyond any survey.
+    #[error("station {} has the {quantity} {value:?}", .station + 1)]
+    #[non_exhaustive]
+    Station {
+        /// The station's index.
+        station: usize,
+        /// Which of its values is wrong.
+        quantity: &'static str,
+        /// The value.
+        value: f64,
+    },
+    /// The stations do not cover an area.
     #[error("the {stations} station(s) lie on one line, and so fix no surface")]
-    Collinear { stations: usize },
+    #[non_exhaustive]
+    Collinear {
+        /// How many there are.
+        stations: usize,
+    },
+    /// A spacing would make more nodes than [`Grid::MAX_NODES`].
     #[error(
         "the stations span {:.0} × {:.0} m, which at a spacing of {spacing:?} m is over the limit of {} nodes",
         .span[0], .span[1], Grid::MAX_NODES
     )]
-    SpacingTooFine { spacing: f64, span: [f64; 2] },
+    #[non_exhaustive]
+    SpacingTooFine {
+        /// The spacing, in metres.
+        spacing: f64,
+        /// The stations' extent east and north, in metres.
+        span: [f64; 2],
+    },
+    /// A spacing is wider than the survey.
     #[error("a spacing of {spacing:?} m is more than the {span:?} m that the stations span")]
-    SpacingTooCoarse { spacing: f64, span: f64 },
+    #[non_exhaustive]
+    SpacingTooCoarse {
+        /// The spacing, in metres.
+        spacing: f64,
+        /// The stations' extent, in metres.
+        span: f64,
+    },
+    /// The system refuses the memory that the work needs.
     #[error("{nodes} nodes need about {megabytes} MB of memory, which the system refuses")]
-    Memory { nodes: usize, megabytes: usize },
-    #[error("a step of {step:?} m along {length:.1} m makes more than {most} samples")]
-    TooManySamples { step: f64, length: f64, most: usize },
+    #[non_exhaustive]
+    Memory {
+        /// How many nodes the work has.
+        nodes: usize,
+        /// About how much it needs, in MB.
+        megabytes: usize,
+    },
+    /// A profile would have more samples than [`Section::MAX_SAMPLES`].
+    #[error(
+        "a step of {step:?} m along {length:.1} m makes more than {} samples",
+        Section::MAX_SAMPLES
+    )]
+    #[non_exhaustive]
+    TooManySamples {
+        /// The step, in metres.
+        step: f64,
+        /// The profile's length, in metres.
+        length: f64,
+    },
+    /// A profile lies wholly off the grid, or on blanks.
     #[error(
         "the profile meets no data; the grid spans easting {} to {} m and northing {} to {} m",
         .easting[0], .easting[1], .northing[0], .northing[1]
     )]
-    OffGrid { easting: [f64; 2], northing: [f64; 2] },
-    #[error("a window of {window:?} m does not suit this grid, which allows {low} to {high} m")]
-    Window { window: f64, low: f64, high: f64 },
+    #[non_exhaustive]
+    OffGrid {
+        /// The grid's west and east edges, in metres.
+        easting: [f64; 2],
+        /// Its south and north edges, in metres.
+        northing: [f64; 2],
+    },
+    /// Euler's window is under 4 cells, or wider than the grid.
+    #[error("a window of {window:?} m does not suit this grid, which allows {} to {} m", .range[0], .range[1])]
+    #[non_exhaustive]
+    Window {
+        /// Its width, in metres.
+        window: f64,
+        /// The narrowest and the widest that are accepted, in metres.
+        range: [f64; 2],
+    },
 }
 
 impl Error {
+    /// The index of the station at fault, if the error concerns one.
+    pub fn station(&self) -> Option<usize> {
+        if let Self::Station { station, .. } = *self { Some(station) } else { None }
+    }
+
     /// What to do about it.
     pub fn help(&self) -> &'static str {
         match self {
@@ -53,7 +146,7 @@ impl Error {
             Self::TooManyNodes { .. } | Self::Memory { .. } => {
                 "use a wider spacing, or a smaller area"
             }
-            Self::ValueCount { .. } => "give one value for each node, with NaN for a blank",
+            Self::Length { .. } => "give one value for each node, with NaN for a blank",
             Self::AllBlank => "check what made the grid, and how far from data it blanks nodes",
             Self::Station { .. } => "correct it, or declare the number that marks a missing value",
             Self::Collinear { .. } => {
@@ -80,16 +173,21 @@ pub(super) const FARTHEST: f64 = 1e10;
 /// The shortest length, in metres.
 pub(super) const SHORTEST: f64 = 1e-6;
 
-pub(super) fn within(name: &'static str, value: f64, low: f64, high: f64) -> Result<f64, Error> {
+pub(super) fn within(
+    quantity: &'static str,
+    value: f64,
+    low: f64,
+    high: f64,
+) -> Result<f64, Error> {
     if (low..=high).contains(&value) {
         Ok(value)
     } else {
-        Err(Error::OutOfRange { name, value, low, high })
+        Err(Error::OutOfRange { quantity, value, range: [low, high] })
     }
 }
 
-pub(super) fn length(name: &'static str, value: f64) -> Result<f64, Error> {
-    within(name, value, SHORTEST, FARTHEST)
+pub(super) fn length(quantity: &'static str, value: f64) -> Result<f64, Error> {
+    within(quantity, value, SHORTEST, FARTHEST)
 }
 
 /// Asks for the memory that a job will need, so that a shortage is an error and not an abort.

@@ -2,6 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Error;
 use super::error::{FARTHEST, length, within};
+use crate::ordering::extent;
 
 /// Values on evenly spaced nodes, in rows from the south, each from the west. NaN is a blank.
 ///
@@ -53,7 +54,7 @@ impl Grid {
     ) -> Result<Self, Error> {
         let nodes = Self::count_nodes(shape)?;
         if values.len() != nodes {
-            return Err(Error::ValueCount { nodes, values: values.len() });
+            return Err(Error::Length { found: values.len(), expected: nodes });
         }
         for axis in 0..2 {
             length("the spacing", spacing[axis].abs())?;
@@ -164,11 +165,6 @@ impl Grid {
 fn cubic(t: f64) -> [f64; 4] {
     let [a, b, c, d] = [t + 1.0, t, t - 1.0, t - 2.0];
     [-b * c * d / 6.0, a * c * d / 2.0, -a * b * d / 2.0, a * b * c / 6.0]
-}
-
-/// The least and the greatest, ignoring NaN.
-pub(super) fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], v| [low.min(v), high.max(v)])
 }
 
 /// A blank equals a blank.

@@ -1,9 +1,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::error::{FARTHEST, afford, length};
-use super::grid::{LARGEST_VALUE, extent};
+use super::grid::LARGEST_VALUE;
 use super::plane::Plane;
 use super::{Error, Grid, Warning, coverage, surface};
+use crate::ordering::extent;
 
 /// Gridding by the surface of least curvature, `∬ u_xx² + 2 u_xy² + u_yy²`, through the stations.
 ///
@@ -96,8 +97,8 @@ impl MinimumCurvature {
         let warnings = [
             degrees.then_some(Warning::LikeDegrees),
             (layout.breadth < 0.02).then_some(Warning::NarrowStrip),
-            (blank > 0.5).then_some(Warning::MostlyBlank(blank)),
-            (rms > 0.25 * spread && spread > 0.0).then(|| Warning::PoorFit(rms / spread)),
+            (blank > 0.5).then_some(Warning::MostlyBlank { share: blank }),
+            (rms > 0.25 * spread && spread > 0.0).then(|| Warning::PoorFit { share: rms / spread }),
             (!settled).then_some(Warning::Unsettled),
         ];
         let warnings = warnings.into_iter().flatten().collect();
@@ -110,7 +111,7 @@ fn checked_plane(stations: &[[f64; 3]]) -> Result<Plane, Error> {
     for (index, station) in stations.iter().enumerate() {
         for (&value, (quantity, limit)) in station.iter().zip(limits) {
             if value.is_nan() || value.abs() > limit {
-                return Err(Error::Station { index, quantity, value });
+                return Err(Error::Station { station: index, quantity, value });
             }
         }
     }

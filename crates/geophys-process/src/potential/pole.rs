@@ -170,9 +170,9 @@ impl ReductionToPole {
         let azimuths = (0..720).map(|step| (declination + 0.25 * f64::from(step)).to_radians());
         let gain = azimuths.map(|a| divisor(a.sin_cos().into()).norm().recip()).fold(0.0, f64::max);
         if gain > self.max_gain() * (1.0 + 1e-9) {
-            return Some(Warning::Stabilised(self.max_gain()));
+            return Some(Warning::Stabilised { gain: self.max_gain() });
         }
-        (gain > NOISY_GAIN).then_some(Warning::Amplified(gain))
+        (gain > NOISY_GAIN).then_some(Warning::Amplified { gain })
     }
 }
 

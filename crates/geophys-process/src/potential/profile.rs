@@ -50,7 +50,7 @@ impl Section {
         let step = step_m.unwrap_or(grid.spacing()[0].min(grid.spacing()[1]).min(length));
         let count = ((length / step + 1e-9).floor() + 1.0) as usize;
         if count > Self::MAX_SAMPLES {
-            return Err(Error::TooManySamples { step, length, most: Self::MAX_SAMPLES });
+            return Err(Error::TooManySamples { step, length });
         }
         let sample = |index: usize| {
             let x_m = index as f64 * step;
@@ -62,7 +62,7 @@ impl Section {
             let [easting, northing] = [0, 1].map(|i| [grid.origin()[i], grid.far_corner()[i]]);
             return Err(Error::OffGrid { easting, northing });
         }
-        let gaps = (samples.len() < count).then(|| Warning::Gaps(count - samples.len()));
+        let gaps = (samples.len() < count).then(|| Warning::Gaps { count: count - samples.len() });
         Ok(Profile { step_m: step, samples, warnings: gaps.into_iter().collect() })
     }
 }
@@ -102,7 +102,7 @@ impl Profile {
         self.step_m
     }
 
-    /// From the line's start.
+    /// The samples, in order from the line's start.
     pub fn samples(&self) -> &[Sample] {
         &self.samples
     }
@@ -132,7 +132,7 @@ impl Sample {
         self.place_m
     }
 
-    /// In the grid's unit.
+    /// The value there, in the grid's unit.
     pub fn value(&self) -> f64 {
         self.value
     }

@@ -11,18 +11,38 @@ pub enum Warning {
     NarrowStrip,
     /// The stations are so close together that their coordinates may be degrees.
     LikeDegrees,
-    /// This share of the nodes, over half, is blank.
-    MostlyBlank(f64),
-    /// The surface misses the stations by this share of their standard deviation.
-    PoorFit(f64),
+    /// Over half of the nodes are blank.
+    #[non_exhaustive]
+    MostlyBlank {
+        /// Their share, up to 1.
+        share: f64,
+    },
+    /// The surface misses the stations.
+    #[non_exhaustive]
+    PoorFit {
+        /// The RMS misfit, as a share of their standard deviation.
+        share: f64,
+    },
     /// The solver stopped before the surface had settled.
     Unsettled,
-    /// Reduction to the pole multiplies some waves by this much.
-    Amplified(f64),
-    /// Reduction to the pole was held to this gain, where the exact filter has more.
-    Stabilised(f64),
-    /// This many of a profile's samples lie off the grid or on blanks, and were left out.
-    Gaps(usize),
+    /// Reduction to the pole makes some waves, and their noise, much stronger.
+    #[non_exhaustive]
+    Amplified {
+        /// The greatest factor.
+        gain: f64,
+    },
+    /// Reduction to the pole was held to less gain than the exact filter has.
+    #[non_exhaustive]
+    Stabilised {
+        /// The greatest factor allowed.
+        gain: f64,
+    },
+    /// Some of a profile's samples lie off the grid or on blanks, and were left out.
+    #[non_exhaustive]
+    Gaps {
+        /// How many.
+        count: usize,
+    },
     /// Euler deconvolution rejected every solution.
     NoSolution,
 }
@@ -38,12 +58,12 @@ impl fmt::Display for Warning {
                 f,
                 "the coordinates look like longitude and latitude, but are taken as metres; if they are degrees, project them first"
             ),
-            Self::MostlyBlank(share) => write!(
+            Self::MostlyBlank { share } => write!(
                 f,
                 "{:.0}% of the nodes are far from any station, and so blank; look for stray coordinates, or give a longer blanking distance",
                 100.0 * share
             ),
-            Self::PoorFit(share) => write!(
+            Self::PoorFit { share } => write!(
                 f,
                 "the grid misses the stations by {:.0}% of their spread: they are noisy, or vary faster than this spacing can follow",
                 100.0 * share
@@ -52,15 +72,15 @@ impl fmt::Display for Warning {
                 f,
                 "the surface had not settled when the solver stopped; try a wider spacing"
             ),
-            Self::Amplified(gain) => write!(
+            Self::Amplified { gain } => write!(
                 f,
                 "at this low inclination noise grows up to {gain:.0} times, into stripes along the declination"
             ),
-            Self::Stabilised(gain) => write!(
+            Self::Stabilised { gain } => write!(
                 f,
                 "at this low inclination the reduction is unstable, so it was stabilised with a gain of at most {gain}: anomalies come out too weak, and drawn out across the declination"
             ),
-            Self::Gaps(count) => {
+            Self::Gaps { count } => {
                 write!(f, "{count} sample(s) off the grid or on blanks were left out")
             }
             Self::NoSolution => write!(

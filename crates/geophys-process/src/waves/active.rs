@@ -14,8 +14,9 @@ use rustfft::num_complex::Complex64;
 
 use super::Record;
 use super::plane::{Axes, Plane, STEP, peaks};
-use super::record::{centred, extent, quantile};
+use super::record::centred;
 use super::spectra::Transform;
+use crate::ordering::{extent, quantile};
 
 /// The most bins of the spectrum that are averaged into a row.
 const BINS_PER_ROW: usize = 5;

@@ -2,8 +2,8 @@
 
 use super::Pick;
 use super::plane::{Plane, STEP, peaks};
-use super::record::quantile;
 use super::ridge::Peak;
+use crate::ordering::quantile;
 
 /// The sigma of the Gaussian over which peaks are averaged, in natural logarithm of frequency.
 const SMOOTHING: f64 = 0.06;

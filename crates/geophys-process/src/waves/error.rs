@@ -3,22 +3,22 @@
 #[non_exhaustive]
 pub enum Error {
     /// A number is impossible.
-    #[error("{name} is {value:?}, but must be from {:?} to {:?}", .range[0], .range[1])]
+    #[error("{quantity} is {value:?}, but must be from {:?} to {:?}", .range[0], .range[1])]
     #[non_exhaustive]
     OutOfRange {
         /// What the number is, with its unit.
-        name: &'static str,
+        quantity: &'static str,
         /// The number.
         value: f64,
         /// The least and the greatest that are accepted.
         range: [f64; 2],
     },
     /// There are too few of something, or too many.
-    #[error("the number of {name} is {count}, but must be from {} to {}", .range[0], .range[1])]
+    #[error("the number of {what} is {count}, but must be from {} to {}", .range[0], .range[1])]
     #[non_exhaustive]
     Count {
         /// What was counted.
-        name: &'static str,
+        what: &'static str,
         /// How many there are.
         count: usize,
         /// The fewest and the most that are accepted.
@@ -32,6 +32,15 @@ pub enum Error {
         trace: usize,
         /// What is wrong with it.
         fault: &'static str,
+    },
+    /// Two traces have one receiver.
+    #[error("trace {} is at the same place as an earlier one", .trace + 1)]
+    #[non_exhaustive]
+    SamePlace {
+        /// The later trace's index.
+        trace: usize,
+        /// Its place along the line, in metres.
+        place: f64,
     },
     /// A shot has no source.
     #[error("the place of the source is not known")]
@@ -69,7 +78,7 @@ impl Error {
                 "check the number, and that it is in metres, seconds or hertz"
             }
             Self::Count { .. } => "check that the input is whole, or split it if it is too large",
-            Self::Trace { .. } => {
+            Self::Trace { .. } | Self::SamePlace { .. } => {
                 "give each trace a place of its own and as many finite samples as the others"
             }
             Self::NoSource { .. } => "give the source's offset, or pick the records as passive",
@@ -82,6 +91,14 @@ impl Error {
         }
     }
 
+    /// The index of the trace at fault, if the error concerns one.
+    pub fn trace(&self) -> Option<usize> {
+        match *self {
+            Self::Trace { trace, .. } | Self::SamePlace { trace, .. } => Some(trace),
+            _ => None,
+        }
+    }
+
     /// The index of the record at fault, if it is one among several.
     pub fn record(&self) -> Option<usize> {
         match self {
@@ -91,12 +108,12 @@ impl Error {
     }
 }
 
-pub(super) fn within(name: &'static str, value: f64, range: [f64; 2]) -> Result<f64, Error> {
+pub(super) fn within(quantity: &'static str, value: f64, range: [f64; 2]) -> Result<f64, Error> {
     let inside = (range[0]..=range[1]).contains(&value);
-    inside.then_some(value).ok_or(Error::OutOfRange { name, value, range })
+    inside.then_some(value).ok_or(Error::OutOfRange { quantity, value, range })
 }
 
-pub(super) fn counted(name: &'static str, count: usize, range: [usize; 2]) -> Result<(), Error> {
+pub(super) fn counted(what: &'static str, count: usize, range: [usize; 2]) -> Result<(), Error> {
     let inside = (range[0]..=range[1]).contains(&count);
-    inside.then_some(()).ok_or(Error::Count { name, count, range })
+    inside.then_some(()).ok_or(Error::Count { what, count, range })
 }

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::error::{counted, within};
 use super::plane::Plane;
-use super::record::extent;
 use super::{Error, Image, Picking, Record, Warning, active, curve, passive, ridge};
+use crate::ordering::extent;
 
 /// From peat to fresh rock, in m/s.
 const VELOCITIES: [f64; 2] = [30.0, 5000.0];

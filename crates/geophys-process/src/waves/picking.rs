@@ -41,12 +41,12 @@ impl Pick {
         Self { frequency_hz, velocity_m_s, sigma_m_s }
     }
 
-    /// In Hz.
+    /// The frequency, in Hz.
     pub fn frequency(&self) -> f64 {
         self.frequency_hz
     }
 
-    /// In m/s.
+    /// The phase velocity, in m/s.
     pub fn velocity(&self) -> f64 {
         self.velocity_m_s
     }

@@ -1,7 +1,7 @@
 //! Power against frequency and wavenumber, where a line resolves equally well everywhere.
 
 use super::Record;
-use super::record::extent;
+use crate::ordering::extent;
 
 /// From one row's frequency to the next, in natural logarithm.
 pub(super) const STEP: f64 = 0.015;

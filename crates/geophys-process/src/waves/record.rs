@@ -2,6 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Error;
 use super::error::{counted, within};
+use crate::ordering::{extent, quantile};
 
 /// Places along the line, in metres.
 const PLACES: [f64; 2] = [-1e8, 1e8];
@@ -60,7 +61,7 @@ impl Record {
             } else if !values.iter().all(|value| value.is_finite()) {
                 "has a sample that is not a finite number"
             } else if receivers[..trace].iter().any(|other| (other - place).abs() < 1e-4) {
-                "is at the same place as an earlier one"
+                return Err(Error::SamePlace { trace, place });
             } else {
                 continue;
             };
@@ -174,17 +175,4 @@ pub(super) fn centred(trace: &[f32]) -> impl Iterator<Item = f64> + Clone {
     let values = trace.iter().copied().map(f64::from);
     let mean = values.clone().sum::<f64>() / trace.len() as f64;
     values.map(move |value| value - mean)
-}
-
-/// The least and the greatest.
-pub(super) fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    let empty = [f64::INFINITY, f64::NEG_INFINITY];
-    values.into_iter().fold(empty, |[low, high], value| [low.min(value), high.max(value)])
-}
-
-/// The value with this `share` of the others below it; 0 if there are none.
-pub(super) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    values.sort_by(f64::total_cmp);
-    values.get((share * values.len() as f64) as usize).copied().unwrap_or(0.0)
 }

@@ -94,7 +94,7 @@ impl Euler {
             return Err(Error::TooFewNodes { columns, rows });
         }
         if let Some(window) = self.0.window_m.filter(|window| !(low..=high).contains(window)) {
-            return Err(Error::Window { window, low, high });
+            return Err(Error::Window { window, range: [low, high] });
         }
         let spectrum = Spectrum::of(grid)?;
         let pass = |window: f64| self.pass(&Field::new(grid, &spectrum, window), window);

@@ -97,7 +97,7 @@ fn what_fixes_no_grid_is_refused() {
     }
     assert!(matches!(
         spaced(1.0).grid(&[[0.0, 0.0, f64::NAN]]),
-        Err(Error::Station { index: 0, .. })
+        Err(Error::Station { station: 0, .. })
     ));
 }
 

@@ -16,7 +16,8 @@ fn a_profile_is_exact_on_a_cubic_and_leaves_out_what_has_no_value() {
 
     let holed = sampled(10, |at| if at == [0.0; 2] { f64::NAN } else { 1.0 });
     let profile = Section::new([-600.0, 0.0], [500.0, 0.0]).unwrap().cut(&holed).unwrap();
-    assert_eq!((profile.samples()[0].x(), profile.warnings()), (100.0, &[Warning::Gaps(3)][..]));
+    assert_eq!(profile.samples()[0].x(), 100.0);
+    assert!(matches!(profile.warnings(), [Warning::Gaps { count: 3, .. }]));
 
     assert!(matches!(
         section.with_step(1e-5).unwrap().cut(&grid),

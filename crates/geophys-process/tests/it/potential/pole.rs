@@ -31,7 +31,7 @@ fn a_low_inclination_is_stabilised_with_a_warning() {
         let noise = |[e, n]: [f64; 2]| (e * 12.9898 + n * n * 7.233).sin();
         let grid = sampled(40, |at| dipole(at, 300.0, field, field) + noise(at));
         let reduced = reduction(field).reduce(&grid).unwrap();
-        assert_eq!(reduced.warnings(), [Warning::Stabilised(15.0)]);
+        assert!(matches!(reduced.warnings(), [Warning::Stabilised { gain: 15.0, .. }]));
         assert!(reduced.grid().blanks() == 0 && error(reduced.grid(), at_the_pole) < 200.0);
     }
 }
