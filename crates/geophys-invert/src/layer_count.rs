@@ -1,13 +1,20 @@
-//! How many layers the data call for.
+//! How many layers an inversion may have, and how many the data call for.
 
 use metaheur::{DifferentialEvolution, Run};
 
 use crate::{Error, Inversion, LeastSquares};
 
-const MOST_LAYERS: usize = 6;
+pub(crate) const MAX_LAYERS: usize = 100;
+
+/// The most layers that are chosen unasked.
+const MOST_BY_DEFAULT: usize = 6;
 
 /// A trial uses no more data than this, so that its cost has a limit.
 const MOST_DATA: usize = 200;
+
+pub(crate) fn check(layers: usize) -> Result<(), Error> {
+    Ok(metaheur::Error::unless_within("the number of layers", layers, 1, MAX_LAYERS)?)
+}
 
 /// An even share of the data, for the trials.
 pub(crate) fn thinned<T: Copy>(data: &[T]) -> impl Iterator<Item = T> {
@@ -22,7 +29,7 @@ pub(crate) fn called_for<P: LeastSquares>(
 ) -> Result<usize, Error> {
     // The layers, unknowns and cost of the choice so far.
     let mut chosen = (2, 0.0, f64::INFINITY);
-    for layers in 2..=MOST_LAYERS {
+    for layers in 2..=MOST_BY_DEFAULT {
         let problem = problem(layers)?;
         let (data, unknowns) = (problem.residual_count(), problem.space().dimensions());
         if data < unknowns + 2 || layers > chosen.0 + 2 || chosen.2 <= exact {

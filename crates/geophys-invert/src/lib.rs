@@ -33,6 +33,7 @@ mod error;
 mod inversion;
 pub mod joint;
 mod layer_count;
+mod least_squares;
 mod line;
 pub mod magnetic;
 mod misfit;
@@ -45,7 +46,8 @@ mod uncertainty;
 mod warning;
 
 pub use error::Error;
-pub use inversion::{Inversion, LeastSquares};
+pub use inversion::Inversion;
+pub use least_squares::LeastSquares;
 pub use survey::{Station, Survey};
 pub use uncertainty::{Ensemble, Interval, Posterior};
 pub use warning::{Concern, Warning};

@@ -2,7 +2,7 @@ use geophys_forward::dispersion::{Earth, Layer};
 use serde::{Deserialize, Serialize};
 
 use super::{Curve, Datum, Density, LayerBounds};
-use crate::Error;
+use crate::{Error, layer_count};
 
 /// The models that an inversion may choose from: [`LayerBounds`] from the top down.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,7 +22,7 @@ struct Stored {
 
 impl Bounds {
     /// The most layers in an inversion.
-    pub const MAX_LAYERS: usize = 100;
+    pub const MAX_LAYERS: usize = layer_count::MAX_LAYERS;
 
     /// Checks the layers. The last, and no other, is a [`LayerBounds::half_space`].
     ///
@@ -51,7 +51,7 @@ impl Bounds {
             (curve.span(Datum::velocity), curve.span(Datum::wavelength));
         let suggested = (2.5 + (longest / shortest).ln()) as usize;
         let count = layers.unwrap_or(suggested.min(6).min(curve.data().len() / 3).max(2));
-        check_count(count)?;
+        layer_count::check(count)?;
         let thickness =
             [curve.thinnest_resolved(), curve.depth_reached()].map(|h| h.clamp(1e-6, 1e8));
         let vs = [0.5 * slowest, (3.0 * fastest).min(5000.0).max(1.15 * fastest)];
@@ -147,15 +147,11 @@ impl Bounds {
 /// The forward model takes a slower Vp for km/s.
 pub(super) const SLOWEST_VP: f64 = 15.0;
 
-fn check_count(count: usize) -> Result<(), Error> {
-    Ok(metaheur::Error::unless_within("the number of layers", count, 1, Bounds::MAX_LAYERS)?)
-}
-
 impl TryFrom<Stored> for Bounds {
     type Error = Error;
 
     fn try_from(stored: Stored) -> Result<Self, Error> {
-        check_count(stored.layers.len())?;
+        layer_count::check(stored.layers.len())?;
         stored.layers.iter().enumerate().try_for_each(|(index, layer)| layer.check(index))?;
         let bounds = Self(stored);
         (0..2).try_for_each(|end| bounds.corner(end).map(drop))?;

@@ -12,10 +12,13 @@ mod layer_bounds;
 mod prior;
 mod problem;
 pub(crate) mod sampling;
+mod site_class;
 
 pub use bounds::Bounds;
 pub use curve::{Curve, Datum};
-pub use fit::{Fit, SiteClass};
+pub use fit::Fit;
 pub use layer_bounds::{Density, LayerBounds};
+pub(crate) use problem::PER_LAYER;
 pub use problem::Problem;
 pub use sampling::quantities;
+pub use site_class::SiteClass;

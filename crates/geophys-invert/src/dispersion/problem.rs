@@ -8,7 +8,7 @@ use crate::scratch::Scratch;
 use crate::{Error, LeastSquares};
 
 /// A point holds each layer's thickness, Vs, and Vp or Vp/Vs. The half-space's thickness is 0.
-pub(super) const PER_LAYER: usize = 3;
+pub(crate) const PER_LAYER: usize = 3;
 
 /// The misfit between a [`Curve`] and the models within [`Bounds`].
 ///

@@ -26,8 +26,10 @@ mod problem;
 mod sampling;
 mod search;
 mod tilted;
+mod trade_off;
 
 pub use fit::Fit;
 pub use problem::Problem;
 pub use sampling::quantities;
-pub use search::{Search, TradeOff};
+pub use search::Search;
+pub use trade_off::TradeOff;

@@ -9,7 +9,7 @@ use crate::resistivity::{self, Sounding};
 use crate::{Error, LeastSquares, layer_count};
 
 /// The values of each layer in a point of the curve's problem; the first is the thickness.
-pub(super) const ELASTIC: usize = 3;
+pub(super) const ELASTIC: usize = dispersion::PER_LAYER;
 
 /// The misfits of a [`Curve`] and a [`Sounding`] to layers of the same thicknesses.
 ///

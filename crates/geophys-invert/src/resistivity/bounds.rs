@@ -55,7 +55,7 @@ struct Stored {
 
 impl Bounds {
     /// The most layers in an inversion.
-    pub const MAX_LAYERS: usize = 100;
+    pub const MAX_LAYERS: usize = layer_count::MAX_LAYERS;
 
     /// Checks the layers. The last, and no other, is a [`LayerBounds::half_space`].
     ///
@@ -64,7 +64,7 @@ impl Bounds {
     /// If a range is upside down or impossible, or there are no layers or too many.
     pub fn new(layers: impl IntoIterator<Item = LayerBounds>) -> Result<Self, Error> {
         let layers: Vec<_> = layers.into_iter().take(Self::MAX_LAYERS + 1).collect();
-        check_count(layers.len())?;
+        layer_count::check(layers.len())?;
         for (index, layer) in layers.iter().enumerate() {
             if let Some(range) = layer.thickness {
                 let remedy = ("but must lie in 1e-6 to 1e8 m", "give metres, above 0");
@@ -92,7 +92,7 @@ impl Bounds {
     /// If `layers` is 0 or above [`Self::MAX_LAYERS`].
     pub fn from_sounding(sounding: &Sounding, layers: Option<usize>) -> Result<Self, Error> {
         let count = layers.map_or_else(|| layers_called_for(sounding), Ok)?;
-        check_count(count)?;
+        layer_count::check(count)?;
         let [shortest, longest] = sounding.ab2_span();
         let [lowest, highest] = extent(sounding.data().iter().map(Datum::apparent));
         let resistivity =
@@ -123,10 +123,6 @@ fn layers_called_for(sounding: &Sounding) -> Result<usize, Error> {
     layer_count::called_for(exact, |layers| {
         Problem::new(trial.clone(), Bounds::from_sounding(sounding, Some(layers))?)
     })
-}
-
-fn check_count(layers: usize) -> Result<(), metaheur::Error> {
-    metaheur::Error::unless_within("the number of layers", layers, 1, Bounds::MAX_LAYERS)
 }
 
 impl TryFrom<Stored> for Bounds {

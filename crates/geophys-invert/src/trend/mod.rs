@@ -15,6 +15,7 @@
 //! ```
 
 mod bootstrap;
+mod fit;
 mod interior_point;
 mod newton;
 mod norm;
@@ -22,8 +23,9 @@ mod problem;
 mod surface;
 
 pub use bootstrap::quantities;
+pub use fit::Fit;
 pub use norm::Norm;
-pub use problem::{Fit, Problem};
+pub use problem::Problem;
 pub use surface::{Surface, Term};
 
 use nalgebra::{DMatrix, DVector};

@@ -1,8 +1,7 @@
 use metaheur::{Objective, Space, Variable};
 use nalgebra::{DMatrix, DVector, DVectorView};
-use serde::{Deserialize, Serialize};
 
-use super::{Norm, Surface, Term, interior_point, newton};
+use super::{Fit, Norm, Surface, Term, interior_point, newton};
 use crate::line::Line;
 use crate::misfit::{Weights, rms};
 use crate::scratch::Scratch;
@@ -238,42 +237,5 @@ impl Objective for Problem {
             }
             self.norm.of(residuals)
         })
-    }
-}
-
-/// A regional surface, and how it fits.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Fit {
-    surface: Surface,
-    predicted: Vec<f64>,
-    rms: f64,
-    misfit: f64,
-    warnings: Vec<Warning>,
-}
-
-impl Fit {
-    /// The surface.
-    pub fn surface(&self) -> &Surface {
-        &self.surface
-    }
-
-    /// The regional field at each station. The data less this are the residual anomaly.
-    pub fn predicted(&self) -> &[f64] {
-        &self.predicted
-    }
-
-    /// The plain RMS of the residual anomaly.
-    pub fn rms(&self) -> f64 {
-        self.rms
-    }
-
-    /// The residuals' size in the problem's norm, in sigmas if the stations have them.
-    pub fn misfit(&self) -> f64 {
-        self.misfit
-    }
-
-    /// Reasons to doubt the surface.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
     }
 }

@@ -1,0 +1,20 @@
+use metaheur::{Objective, Random};
+
+/// An objective whose cost rises with a sum of squares, which a polish can descend.
+pub trait LeastSquares: Objective {
+    /// How many residuals there are.
+    fn residual_count(&self) -> usize;
+
+    /// Writes the weighted residuals at `point`, and returns what [`Objective::cost`] would.
+    fn residuals(&self, point: &[f64], residuals: &mut [f64]) -> f64;
+
+    /// A random point of the kind that real answers are, for a search to start from.
+    fn plausible_point(&self, _random: &mut Random) -> Option<Vec<f64>> {
+        None
+    }
+
+    /// The budget for a run that sets none.
+    fn default_evaluations(&self) -> u64 {
+        4_000 * self.space().dimensions().clamp(1, 25) as u64
+    }
+}
