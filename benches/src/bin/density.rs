@@ -65,8 +65,7 @@ fn error(case: &Case, noise: &Noise, seed: u64, method: Method) -> Result<f64, E
         let sigma = sigmas.as_ref().map(|sigmas| sigmas[at]);
         Station::new(east, north, values[at]).with_elevation(up).with_sigma(sigma)
     });
-    let bounds =
-        Bounds::new(case.density_bounds()[0], case.density_bounds()[1])?.with_step(Case::STEP)?;
+    let bounds = Bounds::new(case.density_bounds())?.with_step(Case::STEP)?;
     let problem = Problem::new(Survey::new(stations)?, bounds, truth.mesh().clone())?;
     let outcome = method(&problem, Run::new().with_seed(seed))?;
     let fit = problem.fit(outcome.point())?;

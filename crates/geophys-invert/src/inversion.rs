@@ -1,4 +1,5 @@
 use metaheur::{Optimizer, Outcome, Random, Run, Tally};
+use serde::{Deserialize, Serialize};
 
 use crate::candidates::Candidates;
 use crate::polish::polish;
@@ -9,7 +10,8 @@ use crate::{Error, LeastSquares};
 /// Misfits have local minima, and a population that has settled in one seldom leaves it. So a large
 /// budget is spent in rounds. Each is a fresh search followed by a bounded Levenberg–Marquardt
 /// polish of the best points that lie well apart. Every evaluation counts against the budget.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Inversion {
     run: Run,
@@ -18,6 +20,12 @@ pub struct Inversion {
 
 /// How many plausible points each search starts with.
 const STARTS: usize = 12;
+
+impl Default for Inversion {
+    fn default() -> Self {
+        Self::new(Run::new())
+    }
+}
 
 impl Inversion {
     /// An inversion with the polish. A run with no limit of evaluations or time gets the problem's

@@ -6,6 +6,9 @@ pub trait LeastSquares: Objective {
     fn residual_count(&self) -> usize;
 
     /// Writes the weighted residuals at `point`, and returns what [`Objective::cost`] would.
+    ///
+    /// `residuals` has room for [`LeastSquares::residual_count`] values. Where the cost is NaN, they
+    /// mean nothing.
     fn residuals(&self, point: &[f64], residuals: &mut [f64]) -> f64;
 
     /// A random point of the kind that real answers are, for a search to start from.

@@ -22,3 +22,10 @@ impl<T: Clone> Scratch<T> {
         result
     }
 }
+
+/// A clone starts with no idle copies, which hold nothing but room.
+impl<T: Clone> Clone for Scratch<T> {
+    fn clone(&self) -> Self {
+        Self::new(self.template.clone())
+    }
+}

@@ -19,12 +19,12 @@ pub struct Station {
 }
 
 impl Station {
-    /// A `value` at a place on the map, in metres.
+    /// A `value`, in mGal or nT, at an `easting` and a `northing` in metres.
     pub fn new(easting: f64, northing: f64, value: f64) -> Self {
         Self { northing: Some(northing), ..Self::on_line(easting, value) }
     }
 
-    /// A `value` at `x` metres along a profile.
+    /// A `value`, in mGal or nT, at `x` metres along a profile.
     pub fn on_line(x: f64, value: f64) -> Self {
         Self { x, northing: None, elevation: None, value, sigma: None }
     }
@@ -67,7 +67,7 @@ impl Station {
         self.value
     }
 
-    /// Its standard deviation.
+    /// Its standard deviation, in the value's unit.
     pub fn sigma(&self) -> Option<f64> {
         self.sigma
     }
@@ -131,7 +131,8 @@ impl Survey {
         self.stations[0].northing.is_some()
     }
 
-    /// The stations within `[low, high]` of x or easting, and of northing, with the edges included.
+    /// The stations within `[low, high]` metres of x or easting, and of northing, with the edges
+    /// included.
     ///
     /// # Errors
     ///

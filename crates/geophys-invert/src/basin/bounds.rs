@@ -107,17 +107,17 @@ impl Bounds {
         Given { wells_m: wells.into_iter().collect(), ..self.given }.try_into()
     }
 
-    /// The edges of the prisms.
+    /// The edges of the prisms, in metres.
     pub fn edges(&self) -> &[f64] {
         self.prisms.edges()
     }
 
-    /// The least and greatest depth of each prism, with the ranges and wells applied.
+    /// The least and greatest depth of each prism in metres, with the ranges and wells applied.
     pub fn limits(&self) -> &[[f64; 2]] {
         &self.limits
     }
 
-    /// The wells, as `[x, depth]`.
+    /// The wells, as `[x, depth]` in metres.
     pub fn wells(&self) -> &[[f64; 2]] {
         &self.given.wells_m
     }

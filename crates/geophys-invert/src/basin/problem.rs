@@ -28,7 +28,7 @@ use crate::{Error, LeastSquares, Survey};
 ///
 /// The first use of an estimated sigma or weight costs about 150 forward models, which no run's
 /// budget counts.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     pub(super) survey: Survey,
     pub(super) contrast: Contrast,
@@ -62,7 +62,7 @@ pub(super) struct Work {
 
 impl Problem {
     /// The most stations times prisms.
-    pub const MAX_PAIRS: usize = 10_000_000;
+    pub const MAX_ENTRIES: usize = 10_000_000;
 
     /// Sets up the search.
     ///
@@ -136,6 +136,11 @@ impl Problem {
         &self.survey
     }
 
+    /// Whether the data have sigmas, by which their residuals are weighted.
+    pub fn is_weighted(&self) -> bool {
+        self.weights.weighted
+    }
+
     /// Each station's x, or its distance along the line if it was given on a map, in metres.
     pub fn distances(&self) -> &[f64] {
         &self.profile.distances
@@ -151,7 +156,8 @@ impl Problem {
         &self.bounds
     }
 
-    /// The weight of the roughness in the single cost: as set, or else as the noise suggests.
+    /// The weight of the roughness in the single cost, in mGal/m: as set, or else as the noise
+    /// suggests.
     pub fn weight(&self) -> f64 {
         self.weight.unwrap_or_else(|| {
             let given = self.given_sigma().filter(|&given| given == self.sigma());
@@ -249,8 +255,8 @@ impl Problem {
 fn check_layout(distances: &[f64], bounds: &Bounds, anomaly: &Anomaly) -> Result<(), Error> {
     let (stations, prisms) = (distances.len(), bounds.limits().len());
     let [left, right] = [0, prisms].map(|edge| bounds.edges()[edge]);
-    let (cause, help) = if stations * prisms > Problem::MAX_PAIRS {
-        let most = Problem::MAX_PAIRS;
+    let (cause, help) = if stations * prisms > Problem::MAX_ENTRIES {
+        let most = Problem::MAX_ENTRIES;
         let cause = format!("{stations} stations over {prisms} prisms make more than {most} pairs");
         (cause, "give fewer edges, thin out the stations, or take a region at a time")
     } else if !distances.iter().any(|x| (left..=right).contains(x)) {

@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 /// With equal widths they are 1, −2, 1. Otherwise the sum of the squares is still in proportion to
 /// the integral of the squared curvature, so that a slope costs nothing and no part of the profile
 /// is stiffer than another.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Roughness(Vec<[f64; 3]>);
 
 impl Roughness {

@@ -20,7 +20,7 @@ const GAIN: f64 = 0.02;
 const MOST_SHARED_ERROR: f64 = 0.03;
 
 /// One basin of the sweep.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Rung {
     pub(super) stiffness: f64,
     pub(super) depths: Vec<f64>,
@@ -46,7 +46,7 @@ impl Rung {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Sweep {
     /// From the smoothest to the roughest; never empty.
     pub(super) rungs: Vec<Rung>,

@@ -26,17 +26,17 @@ impl Bounds {
     /// The most levels that a step may make.
     pub const MAX_LEVELS: u64 = 1001;
 
-    /// Density contrasts from `low` to `high`, in kg/m³.
+    /// Density contrasts in the `range` `[low, high]`, in kg/m³.
     ///
     /// # Errors
     ///
     /// If the range is empty, beyond any material, or seems to be in g/cm³.
-    pub fn new(low: f64, high: f64) -> Result<Self, Error> {
-        let (range_kg_m3, topography_m) = ([low, high], Vec::new());
+    pub fn new(range: [f64; 2]) -> Result<Self, Error> {
+        let (range_kg_m3, topography_m) = (range, Vec::new());
         Limits { range_kg_m3, step_kg_m3: None, max_depth_m: None, topography_m }.try_into()
     }
 
-    /// Allows only the levels `low`, `low + step`, …
+    /// Allows only the levels `low`, `low + step`, … in kg/m³.
     ///
     /// # Errors
     ///
@@ -54,8 +54,8 @@ impl Bounds {
         Limits { max_depth_m: Some(depth), ..self.0 }.try_into()
     }
 
-    /// Takes the ground's elevation from the nearest of these `[easting, northing, elevation]`, in
-    /// place of the nearest station. A cell whose centre lies above the ground is air.
+    /// Takes the ground's elevation from the nearest of these `[easting, northing, elevation]` in
+    /// metres, in place of the nearest station. A cell whose centre lies above the ground is air.
     ///
     /// # Errors
     ///

@@ -20,7 +20,7 @@
 //! let survey = Survey::new(places.zip(gravity).map(station))?;
 //!
 //! let mesh = Mesh::uniform([0.0; 3], [20.0, 20.0, 10.0], [8, 8, 4])?;
-//! let problem = Problem::new(survey, Bounds::new(0.0, 1000.0)?.with_step(50.0)?, mesh)?;
+//! let problem = Problem::new(survey, Bounds::new([0.0, 1000.0])?.with_step(50.0)?, mesh)?;
 //! let outcome = Colony::default().solve(&problem, &Run::new().with_evaluations(300))?;
 //! let fit = problem.fit(outcome.point())?;
 //! assert_eq!(fit.model().excess_mass(), 60.0 * 40.0 * 20.0 * 600.0);

@@ -122,6 +122,11 @@ impl Problem {
         &self.survey
     }
 
+    /// Whether the data have sigmas, by which their residuals are weighted.
+    pub fn is_weighted(&self) -> bool {
+        self.weights.weighted
+    }
+
     /// The limits on the densities.
     pub fn bounds(&self) -> &Bounds {
         &self.bounds

@@ -60,7 +60,7 @@ impl LayerBounds {
         Self { thickness: Some(thickness), ..Self::half_space(vs) }
     }
 
-    /// The last layer, which has no bottom.
+    /// The last layer, which has no bottom, of `vs` m/s.
     pub fn half_space(vs: [f64; 2]) -> Self {
         Self { thickness: None, vs, vp: None, vp_vs: None, poisson: None, density: None }
     }

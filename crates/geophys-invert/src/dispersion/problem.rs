@@ -17,7 +17,7 @@ pub(crate) const PER_LAYER: usize = 3;
 ///
 /// A model that lacks a datum's mode gets a finite residual, which grows with how far it is from
 /// having the mode and so leads the search back.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     pub(super) curve: Curve,
     pub(super) bounds: Bounds,
@@ -64,9 +64,24 @@ impl Problem {
         &self.curve
     }
 
+    /// Whether the data have sigmas, by which their residuals are weighted.
+    pub fn is_weighted(&self) -> bool {
+        self.weights.weighted
+    }
+
     /// The bounds.
     pub fn bounds(&self) -> &Bounds {
         &self.bounds
+    }
+
+    /// The model at a point of the problem's space.
+    ///
+    /// # Errors
+    ///
+    /// If the point is not in the space.
+    pub fn earth(&self, point: &[f64]) -> Result<Earth, Error> {
+        self.space.position(point)?;
+        self.unchecked_earth(point)
     }
 
     /// The model at a point of the problem's space, with its predictions and warnings.
@@ -105,7 +120,7 @@ impl Problem {
         Ok(earth.set_layers(layers)?)
     }
 
-    pub(super) fn earth(&self, point: &[f64]) -> Result<Earth, Error> {
+    pub(super) fn unchecked_earth(&self, point: &[f64]) -> Result<Earth, Error> {
         self.scratch.with(|work| self.build(point, work).map(|()| work.earth.clone()))
     }
 

@@ -166,6 +166,6 @@ impl Likelihood for Profiles<'_> {
         _: f64,
         _: &mut Random,
     ) -> Result<Vec<(String, f64)>, Error> {
-        Ok(quantities(&self.with_point(point, |point| self.problem.earth(point)).0?))
+        Ok(quantities(&self.with_point(point, |point| self.problem.unchecked_earth(point)).0?))
     }
 }

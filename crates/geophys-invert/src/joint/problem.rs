@@ -15,9 +15,11 @@ pub(super) const ELASTIC: usize = dispersion::PER_LAYER;
 ///
 /// A point is one of the [curve's problem](Self::dispersion), followed by each layer's resistivity.
 /// There is one residual for each datum, the curve's first, and all are in sigmas: the data's own,
-/// or else [`Problem::ASSUMED_NOISE`]. As a [`MultiObjective`] the costs are the RMS of the curve's
+/// or else [`Problem::ASSUMED_CURVE_NOISE`] and [`Problem::ASSUMED_SOUNDING_NOISE`].
+///
+/// As a [`MultiObjective`] the costs are the RMS of the curve's
 /// residuals and of the sounding's. As an [`Objective`] the cost is the RMS of all of them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     dispersion: dispersion::Problem,
     resistivity: resistivity::Problem,
@@ -27,9 +29,11 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// The sigma of data that have none, as a share of the curve's RMS velocity and of each apparent
-    /// resistivity.
-    pub const ASSUMED_NOISE: [f64; 2] = [0.02, 0.03];
+    /// The sigma of a curve that has none, as a share of its RMS velocity.
+    pub const ASSUMED_CURVE_NOISE: f64 = 0.02;
+
+    /// The sigma of a sounding that has none, as a share of each apparent resistivity.
+    pub const ASSUMED_SOUNDING_NOISE: f64 = 0.03;
 
     /// Sets up the search, within bounds for each data set. A thickness keeps to both of its ranges.
     /// The curve's [prior](dispersion::Bounds::with_prior) is not used.
@@ -72,7 +76,7 @@ impl Problem {
         let space =
             Space::new(dispersion.space().variables().iter().chain(resistivities).copied())?;
         let mut problem = Self { dispersion, resistivity, scales: [1.0; 2], space };
-        let assumed = [Self::ASSUMED_NOISE[0] * velocity, Self::ASSUMED_NOISE[1]];
+        let assumed = [Self::ASSUMED_CURVE_NOISE * velocity, Self::ASSUMED_SOUNDING_NOISE];
         let weighted = problem.are_weighted();
         problem.scales =
             [0, 1].map(|part| if weighted[part] { 1.0 } else { assumed[part].recip() });
@@ -115,14 +119,13 @@ impl Problem {
     }
 
     /// How many of the residuals are the curve's, and how many the sounding's.
-    pub fn residual_counts(&self) -> [usize; 2] {
+    pub(super) fn residual_counts(&self) -> [usize; 2] {
         [self.dispersion.residual_count(), self.resistivity.residual_count()]
     }
 
     /// Whether the curve, and whether the sounding, has sigmas of its own.
-    pub fn are_weighted(&self) -> [bool; 2] {
-        let positive = |datum: &dispersion::Datum| datum.sigma().is_some_and(|sigma| sigma > 0.0);
-        [self.dispersion.curve().data().iter().any(positive), self.resistivity.is_weighted()]
+    pub(super) fn are_weighted(&self) -> [bool; 2] {
+        [self.dispersion.is_weighted(), self.resistivity.is_weighted()]
     }
 
     /// The point of the curve's problem, and that of the sounding's, that a point stands for.

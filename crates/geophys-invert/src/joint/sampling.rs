@@ -16,7 +16,7 @@ impl Problem {
     ///
     /// The priors are those of the [curve](dispersion::Problem::sample) and of the
     /// [sounding](resistivity::Problem::sample). Each set without sigmas has its own noise sampled, so
-    /// [`Problem::ASSUMED_NOISE`] plays no part. The columns are those of [`quantities`], and the noises.
+    /// the assumed noises play no part. The columns are those of [`quantities`], and the noises.
     ///
     /// # Errors
     ///

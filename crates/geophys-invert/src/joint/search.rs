@@ -49,6 +49,11 @@ impl Search {
         self
     }
 
+    /// The settings of NSGA-II.
+    pub fn nsga2(&self) -> &Nsga2 {
+        &self.nsga2
+    }
+
     /// Finds the front of the curve's misfit against the sounding's. A run with no limit of
     /// evaluations or time gets the problem's [`LeastSquares::default_evaluations`].
     ///

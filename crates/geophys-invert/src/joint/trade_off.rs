@@ -18,6 +18,11 @@ impl TradeOff {
         &self.members
     }
 
+    /// The costs of each member, in sigmas: the curve's misfit, and the sounding's.
+    pub fn costs(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
+        self.members.iter().map(Member::costs)
+    }
+
     /// The index of the member with the least joined cost: the likeliest, if the sigmas are right.
     pub fn pick(&self) -> usize {
         self.pick
@@ -48,10 +53,15 @@ struct Stored {
 }
 
 impl TryFrom<Stored> for TradeOff {
-    type Error = &'static str;
+    type Error = metaheur::Error;
 
     fn try_from(Stored { members, pick, evaluations, stop }: Stored) -> Result<Self, Self::Error> {
-        members.get(pick).ok_or("the pick is not one of the members")?;
+        let within = metaheur::Error::unless_within;
+        within("the number of members", members.len(), 1, usize::MAX)?;
+        within("the pick", pick, 0, members.len() - 1)?;
+        for member in &members {
+            within("the number of a member's costs", member.costs().len(), 2, 2)?;
+        }
         Ok(Self { members, pick, evaluations, stop })
     }
 }

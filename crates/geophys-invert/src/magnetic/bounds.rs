@@ -53,18 +53,30 @@ struct Ranges {
 
 impl Bounds {
     /// Sets the range of depth below the stations, in metres. It may begin at 0.
-    pub fn with_depth(self, depth: [f64; 2]) -> Self {
-        Self(Ranges { depth_m: Some(depth), ..self.0 })
+    ///
+    /// # Errors
+    ///
+    /// If it is upside down, negative, or 0 throughout.
+    pub fn with_depth(self, depth: [f64; 2]) -> Result<Self, Error> {
+        Ranges { depth_m: Some(depth), ..self.0 }.try_into()
     }
 
     /// Sets the range of position, in metres along the profile.
-    pub fn with_position(self, position: [f64; 2]) -> Self {
-        Self(Ranges { position_m: Some(position), ..self.0 })
+    ///
+    /// # Errors
+    ///
+    /// If it is upside down, or not finite.
+    pub fn with_position(self, position: [f64; 2]) -> Result<Self, Error> {
+        Ranges { position_m: Some(position), ..self.0 }.try_into()
     }
 
     /// Sets the range of the shape factor.
-    pub fn with_shape_factor(self, shape_factor: [f64; 2]) -> Self {
-        Self(Ranges { shape_factor: Some(shape_factor), ..self.0 })
+    ///
+    /// # Errors
+    ///
+    /// If it is upside down, or outside [`Body::SHAPE_FACTORS`].
+    pub fn with_shape_factor(self, shape_factor: [f64; 2]) -> Result<Self, Error> {
+        Ranges { shape_factor: Some(shape_factor), ..self.0 }.try_into()
     }
 
     /// Sets the background.
@@ -72,13 +84,29 @@ impl Bounds {
         Self(Ranges { background, ..self.0 })
     }
 
-    pub(super) fn background(&self) -> Background {
+    /// The range of depth in metres, if it is set.
+    pub fn depth(&self) -> Option<[f64; 2]> {
+        self.0.depth_m
+    }
+
+    /// The range of position in metres, if it is set.
+    pub fn position(&self) -> Option<[f64; 2]> {
+        self.0.position_m
+    }
+
+    /// The range of the shape factor, if it is set.
+    pub fn shape_factor(&self) -> Option<[f64; 2]> {
+        self.0.shape_factor
+    }
+
+    /// The background.
+    pub fn background(&self) -> Background {
         self.0.background
     }
 
     /// Depth, angle, shape factor and position, for stations at these distinct, ascending places.
     pub(super) fn variables(&self, shape: Shape, places: &[f64]) -> Result<[Variable; 4], Error> {
-        let Ranges { depth_m, position_m, shape_factor, .. } = Self::try_from(self.0)?.0;
+        let Ranges { depth_m, position_m, shape_factor, .. } = self.0;
         let (first, last) = (places[0], places[places.len() - 1]);
         let mut gaps: Vec<f64> = places.windows(2).map(|pair| pair[1] - pair[0]).collect();
         gaps.sort_by(f64::total_cmp);

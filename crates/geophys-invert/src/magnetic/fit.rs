@@ -91,7 +91,7 @@ impl Fit {
         self.body
     }
 
-    /// The easting and northing over the body, if the stations were given on the map.
+    /// The easting and northing over the body in metres, if the stations were given on the map.
     pub fn place(&self) -> Option<[f64; 2]> {
         self.place
     }

@@ -15,9 +15,10 @@ use crate::{Error, LeastSquares, Survey};
 ///
 /// Stations on the map are projected onto the straight line through them. Distances then run from
 /// its western end, or from its southern one if it lies nearer to north–south.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     shape: Shape,
+    bounds: Bounds,
     pub(super) survey: Survey,
     pub(super) profile: Profile,
     pub(super) weights: Weights,
@@ -36,9 +37,10 @@ impl Problem {
     ///
     /// # Errors
     ///
-    /// If a range is unusable, or the stations are too few, cover an area, or show no anomaly.
-    pub fn new(survey: &Survey, shape: Shape, bounds: Bounds) -> Result<Self, Error> {
-        let (profile, weights) = (Profile::new(survey)?, survey.weights());
+    /// If the range of position is far off the profile, or the stations are too few, cover an area,
+    /// or show no anomaly.
+    pub fn new(survey: Survey, shape: Shape, bounds: Bounds) -> Result<Self, Error> {
+        let (profile, weights) = (Profile::new(&survey)?, survey.weights());
         let mut places = profile.distances.clone();
         places.sort_by(f64::total_cmp);
         places.dedup();
@@ -52,9 +54,10 @@ impl Problem {
         let terms = [level.clone(), scaled(centre)].into_iter().take(bounds.background().terms());
         let terms =
             terms.map(|term| (dot(&term, &term), term)).map(|(norm, term)| (term, norm)).collect();
-        let (survey, scratch) = (survey.clone(), Scratch::new(vec![0.0; level.len()]));
+        let scratch = Scratch::new(vec![0.0; level.len()]);
         let mut problem = Self {
             shape,
+            bounds,
             survey,
             profile,
             weights,
@@ -87,6 +90,21 @@ impl Problem {
         }
         problem.anomaly = anomaly;
         Ok(problem)
+    }
+
+    /// The data.
+    pub fn survey(&self) -> &Survey {
+        &self.survey
+    }
+
+    /// Whether the data have sigmas, by which their residuals are weighted.
+    pub fn is_weighted(&self) -> bool {
+        self.weights.weighted
+    }
+
+    /// The bounds, as they were given.
+    pub fn bounds(&self) -> &Bounds {
+        &self.bounds
     }
 
     /// The body's shape.

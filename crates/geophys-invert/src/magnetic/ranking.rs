@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use super::Fit;
 use crate::{Concern, Warning};
 
@@ -6,9 +8,17 @@ use crate::{Concern, Warning};
 /// They are ranked by the Bayesian information criterion, `n·ln(misfit²) + k·ln n` for `k` unknowns.
 /// Neighbouring residuals are seldom independent, so `n` is the number of independent data that the
 /// closest fit's residuals amount to, and at least `k + 1`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
 pub struct Ranking {
     fits: Vec<(Fit, f64)>,
+    warnings: Vec<Warning>,
+}
+
+/// All else follows from the fits.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    fits: Vec<Fit>,
 }
 
 /// A criterion that trails by less than this is no strong evidence against a shape.
@@ -28,7 +38,8 @@ impl Ranking {
         fits.sort_by(|a, b| a.1.total_cmp(&b.1));
         let best = fits.first().map_or(0.0, |first| first.1);
         fits.iter_mut().for_each(|(_, criterion)| *criterion -= best);
-        Self { fits }
+        let ranking = Self { fits, warnings: Vec::new() };
+        Self { warnings: ranking.undecided().into_iter().collect(), ..ranking }
     }
 
     /// Each fit, and how far its criterion trails the first's. Under 10 leaves the choice open.
@@ -36,8 +47,13 @@ impl Ranking {
         self.fits.iter().map(|(fit, criterion)| (fit, *criterion))
     }
 
-    /// A warning if shapes that the data cannot tell apart differ in depth by more than a tenth.
-    pub fn warning(&self) -> Option<Warning> {
+    /// Reasons to doubt the choice, such as shapes that the data cannot tell apart and that differ
+    /// in depth by more than a tenth. Each fit has its own as well.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    fn undecided(&self) -> Option<Warning> {
         let open =
             self.fits().filter(|&(_, criterion)| criterion < UNDECIDED).map(|(fit, _)| fit.body());
         let [shallow, deep] = crate::survey::extent(open.clone().map(|body| body.depth()));
@@ -46,5 +62,17 @@ impl Ranking {
             "the data do not choose among {shapes}, whose depths run from {shallow:.1} to {deep:.1} m"
         );
         (deep > 1.1 * shallow).then(|| Warning::new(Concern::Unresolved, message))
+    }
+}
+
+impl From<Stored> for Ranking {
+    fn from(stored: Stored) -> Self {
+        Self::new(stored.fits)
+    }
+}
+
+impl From<Ranking> for Stored {
+    fn from(ranking: Ranking) -> Self {
+        Self { fits: ranking.fits.into_iter().map(|(fit, _)| fit).collect() }
     }
 }

@@ -24,7 +24,7 @@ impl LayerBounds {
         Self { thickness: Some(thickness), resistivity }
     }
 
-    /// The last layer, which has no bottom.
+    /// The last layer, which has no bottom, of `resistivity` Ω·m.
     pub fn half_space(resistivity: [f64; 2]) -> Self {
         Self { thickness: None, resistivity }
     }

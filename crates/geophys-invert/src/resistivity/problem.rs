@@ -13,7 +13,7 @@ use crate::{Error, LeastSquares};
 ///
 /// A point holds each layer's thickness and then its resistivity, from the top down, each searched
 /// on a log scale. The half-space's thickness is fixed at 0.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     sounding: Sounding,
     bounds: Bounds,
@@ -57,7 +57,7 @@ impl Problem {
         &self.bounds
     }
 
-    /// Whether the data have sigmas, so that the residuals are in sigmas.
+    /// Whether the data have sigmas, by which their residuals are weighted.
     pub fn is_weighted(&self) -> bool {
         self.weights.weighted
     }

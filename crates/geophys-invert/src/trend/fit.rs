@@ -9,6 +9,7 @@ pub struct Fit {
     pub(super) surface: Surface,
     pub(super) predicted: Vec<f64>,
     pub(super) rms: f64,
+    pub(super) chi: Option<f64>,
     pub(super) misfit: f64,
     pub(super) warnings: Vec<Warning>,
 }
@@ -19,14 +20,19 @@ impl Fit {
         &self.surface
     }
 
-    /// The regional field at each station. The data less this are the residual anomaly.
+    /// The regional field at each station, in the data's unit. The data less this are the residual anomaly.
     pub fn predicted(&self) -> &[f64] {
         &self.predicted
     }
 
-    /// The plain RMS of the residual anomaly.
+    /// The plain RMS of the residual anomaly, in the data's unit.
     pub fn rms(&self) -> f64 {
         self.rms
+    }
+
+    /// The RMS of the residual anomaly in sigmas, if the data have them.
+    pub fn chi(&self) -> Option<f64> {
+        self.chi
     }
 
     /// The residuals' size in the problem's norm, in sigmas if the stations have them.

@@ -13,7 +13,7 @@ use crate::{Concern, Error, Station, Survey, Warning};
 /// It is convex, and [`Problem::exact`] gives its minimum. Any optimizer can search it too: a point
 /// holds departures from least squares in a basis that is orthonormal over the stations, where no
 /// variable is tied to another. Stations with sigmas are weighted by them.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     survey: Survey,
     pub(super) weights: Weights,
@@ -36,16 +36,17 @@ impl Problem {
     pub const MAX_DEGREE: usize = 25;
 
     /// The most stations × terms.
-    pub const MAX_SIZE: usize = 100_000_000;
+    pub const MAX_ENTRIES: usize = 100_000_000;
 
     /// Sets up a fit in easting and northing, or in x alone if the stations are on a profile.
     ///
     /// # Errors
     ///
-    /// If the stations are too few, or so placed that they cannot fix the surface.
-    pub fn new(survey: &Survey, degree: usize, norm: Norm) -> Result<Self, Error> {
+    /// If the degree is above [`Problem::MAX_DEGREE`], the problem is too large, or the stations are
+    /// too few or so placed that they cannot fix the surface.
+    pub fn new(survey: Survey, degree: usize, norm: Norm) -> Result<Self, Error> {
         metaheur::Error::unless_within("the degree", degree, 0, Self::MAX_DEGREE)?;
-        let (frame, weights) = (frame(survey, degree as u8)?, survey.weights());
+        let (frame, weights) = (frame(&survey, degree as u8)?, survey.weights());
         let (count, terms) = (survey.stations().len(), frame.terms().len());
         let refuse = |cause: String, help| Err(Error::Data { cause, help });
         if count < terms {
@@ -54,12 +55,13 @@ impl Problem {
             );
             return refuse(cause, "lower the degree, or add stations");
         }
-        if count * terms > Self::MAX_SIZE {
-            let cause = format!("{count} stations × {terms} terms is more than {}", Self::MAX_SIZE);
+        if count * terms > Self::MAX_ENTRIES {
+            let cause =
+                format!("{count} stations × {terms} terms is more than {}", Self::MAX_ENTRIES);
             return refuse(cause, "lower the degree, or thin the stations out");
         }
         let scatter =
-            if survey.is_map() && degree > 0 { Line::through(survey).scatter } else { 1.0 };
+            if survey.is_map() && degree > 0 { Line::through(&survey).scatter } else { 1.0 };
         if scatter < 1e-3 {
             let cause =
                 "the stations lie on one line, which cannot fix a surface across it".to_owned();
@@ -102,7 +104,7 @@ impl Problem {
             _ => None,
         };
         let warning = warning.map(|message| Warning::new(Concern::Unresolved, message));
-        let (survey, scratch) = (survey.clone(), Scratch::new(rest.clone()));
+        let scratch = Scratch::new(rest.clone());
         Ok(Self {
             survey,
             weights,
@@ -121,6 +123,21 @@ impl Problem {
     /// The data.
     pub fn survey(&self) -> &Survey {
         &self.survey
+    }
+
+    /// Whether the data have sigmas, by which their residuals are weighted.
+    pub fn is_weighted(&self) -> bool {
+        self.weights.weighted
+    }
+
+    /// The degree of the polynomials.
+    pub fn degree(&self) -> usize {
+        self.frame.degree()
+    }
+
+    /// The norm.
+    pub fn norm(&self) -> Norm {
+        self.norm
     }
 
     /// The point of least cost. L1 and the maximum norm are solved as linear programmes, and other
@@ -195,11 +212,12 @@ impl Problem {
         let surface = Surface::new(self.frame.origin(), self.frame.scale(), terms)?;
         let predicted: Vec<f64> =
             weighted.iter().zip(&self.weights.factors).map(|(value, w)| value / w).collect();
-        let rms =
-            rms(self.survey.values().zip(&predicted).map(|(value, regional)| value - regional));
+        let residuals =
+            self.survey.values().zip(&predicted).map(|(value, regional)| value - regional);
+        let (rms, chi) = (rms(residuals.clone()), self.weights.chi(residuals));
         let warnings =
             [&self.weights.warning, &self.warning].into_iter().flatten().cloned().collect();
-        Ok(Fit { surface, predicted, rms, misfit: self.cost(point), warnings })
+        Ok(Fit { surface, predicted, rms, chi, misfit: self.cost(point), warnings })
     }
 }
 

@@ -82,7 +82,7 @@ impl Surface {
         self.terms().iter().map(degree).max().unwrap_or(0)
     }
 
-    /// Its value at a place, in metres.
+    /// Its value in the data's unit, at an easting and a northing in metres.
     pub fn at(&self, easting: f64, northing: f64) -> f64 {
         let scaled = self.scaled([easting, northing]);
         self.terms().iter().map(|term| term.at(scaled)).sum()

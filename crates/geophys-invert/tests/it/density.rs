@@ -19,7 +19,7 @@ fn survey(places: &[[f64; 3]], prisms: &[Prism], noise: &str) -> Survey {
 }
 
 fn stepped() -> Bounds {
-    Bounds::new(0.0, 1000.0).unwrap().with_step(50.0).unwrap()
+    Bounds::new([0.0, 1000.0]).unwrap().with_step(50.0).unwrap()
 }
 
 /// 10 × 6 stations 20 m apart, on ground that falls to the east at this slope.
@@ -82,7 +82,7 @@ fn both_priors_fit_to_the_noise_and_find_the_mass() {
     let fine = Mesh::uniform([0.0; 3], [2.5, 2.5, 2.5], [80, 48, 20]).unwrap();
     for (mesh, prior) in [(mesh(), Prior::TotalVariation), (fine, Prior::Compact)] {
         let survey = survey(&places(0.0), &[block(-500.0)], "peak:1%");
-        let problem = Problem::new(survey, Bounds::new(-600.0, 100.0).unwrap(), mesh).unwrap();
+        let problem = Problem::new(survey, Bounds::new([-600.0, 100.0]).unwrap(), mesh).unwrap();
         let fit = solved(&problem);
         assert_eq!(problem.prior(), prior);
         assert_relative_eq!(fit.chi().unwrap(), 1.0, epsilon = 0.05);
@@ -99,7 +99,7 @@ fn missing_sigmas_are_estimated() {
     let noisy = survey(&places(0.0), &[block(600.0)], "0.003");
     let bare =
         Survey::new(noisy.stations().iter().map(|station| station.with_sigma(None))).unwrap();
-    let problem = Problem::new(bare, Bounds::new(0.0, 1000.0).unwrap(), mesh()).unwrap();
+    let problem = Problem::new(bare, Bounds::new([0.0, 1000.0]).unwrap(), mesh()).unwrap();
     assert_relative_eq!(problem.estimated_noise().unwrap(), 0.003, max_relative = 0.5);
 }
 
@@ -122,7 +122,7 @@ fn cells_above_the_ground_are_air_and_those_too_deep_are_empty() {
 
 #[test]
 fn a_range_too_narrow_for_the_data_ends_with_warnings() {
-    let fit = solved(&small("1%", Bounds::new(0.0, 30.0).unwrap()));
+    let fit = solved(&small("1%", Bounds::new([0.0, 30.0]).unwrap()));
     let concerns: Vec<_> = fit.warnings().iter().map(|warning| warning.concern()).collect();
     assert!(concerns.contains(&Concern::PoorFit) && concerns.contains(&Concern::OnBound));
 }
@@ -148,11 +148,11 @@ fn impossible_problems_are_refused() {
     let many: Vec<_> = (0..3000).map(|i| [f64::from(i % 60), f64::from(i / 60), 0.0]).collect();
     let large = Mesh::uniform([0.0; 3], [1.0; 3], [100, 100, 20]).unwrap();
     let refusals: [(Error, &str); 8] = [
-        (Bounds::new(-0.6, 0.3).unwrap_err(), "g/cm³"),
-        (Bounds::new(0.0, f64::NAN).unwrap_err(), "beyond any material"),
+        (Bounds::new([-0.6, 0.3]).unwrap_err(), "g/cm³"),
+        (Bounds::new([0.0, f64::NAN]).unwrap_err(), "beyond any material"),
         (stepped().with_step(0.05).unwrap_err(), "the step"),
         (
-            Problem::new(data.clone(), Bounds::new(-500.0, 0.0).unwrap(), mesh()).unwrap_err(),
+            Problem::new(data.clone(), Bounds::new([-500.0, 0.0]).unwrap(), mesh()).unwrap_err(),
             "anomaly is positive",
         ),
         (on([5e5, 0.0, 0.0], [20.0; 3], [9; 3]), "outside the mesh"),
@@ -177,7 +177,7 @@ fn one_bad_reading_leaves_a_fit_about_as_close_as_the_truths() {
         station.with_value(if at == 0 { -0.02 } else { station.value() }).with_sigma(2e-4)
     });
     let problem =
-        Problem::new(Survey::new(spoilt).unwrap(), Bounds::new(0.0, 1000.0).unwrap(), mesh());
+        Problem::new(Survey::new(spoilt).unwrap(), Bounds::new([0.0, 1000.0]).unwrap(), mesh());
     let truths = (0.02 + clean.stations()[0].value()) / 60_f64.sqrt();
     assert!(solved(&problem.unwrap()).rms() < 1.5 * truths);
 }

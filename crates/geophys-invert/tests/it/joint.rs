@@ -57,7 +57,9 @@ fn the_curves_residuals_come_first() {
     let problem = problem(&site, site.resistivity().earth(), 1);
     let (point, mut residuals) = ([0.0, 200.0, 2.0, 50.0], vec![0.0; problem.residual_count()]);
     assert_eq!(problem.residuals(&point, &mut residuals), problem.cost(&point));
-    assert_eq!((problem.residual_counts(), problem.are_weighted()), ([20, 21], [false; 2]));
+    let (curve, sounding) = (problem.dispersion(), problem.resistivity());
+    assert_eq!([curve.residual_count(), sounding.residual_count()], [20, 21]);
+    assert!(!curve.is_weighted() && !sounding.is_weighted());
     let expected = site.resistivity().apparent_resistivities().into_iter();
     let expected: Vec<_> = expected.map(|rho| (rho / 50.0).ln() / 0.03).collect();
     assert_relative_eq!(residuals[20..], expected[..], max_relative = 1e-9);
@@ -74,4 +76,15 @@ fn any_budget_is_kept_on_any_threads() {
         });
         assert!(one == two && one.evaluations() <= evaluations);
     }
+}
+
+#[test]
+fn a_stored_trade_off_has_its_pick_and_two_costs() {
+    let read = |costs: &[f64], pick: usize| {
+        let members = serde_json::json!([{ "point": [1.0], "costs": costs }]);
+        let stored = serde_json::json!({ "members": members, "pick": pick, "evaluations": 1, "stop": "time" });
+        serde_json::from_value::<geophys_invert::joint::TradeOff>(stored)
+    };
+    assert!(read(&[1.0, 2.0], 0).is_ok());
+    assert!(read(&[1.0, 2.0], 1).is_err() && read(&[1.0], 0).is_err());
 }

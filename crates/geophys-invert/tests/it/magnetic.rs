@@ -20,7 +20,7 @@ fn noisy(case: &Case, noise: &str, seed: u64) -> Survey {
 }
 
 fn invert(survey: &Survey, shape: Shape) -> Fit {
-    let problem = Problem::new(survey, shape, Bounds::default()).unwrap();
+    let problem = Problem::new(survey.clone(), shape, Bounds::default()).unwrap();
     let outcome =
         Inversion::new(Run::new().with_evaluations(5000)).solve(&problem, &Pso::default());
     problem.fit(outcome.unwrap().point()).unwrap()
@@ -30,13 +30,17 @@ fn invert(survey: &Survey, shape: Shape) -> Fit {
 fn the_hybrid_alone_reaches_the_noise_floor_on_the_published_bodies() {
     for case in [Case::dike(), Case::cylinder(), Case::sphere()] {
         for noise in ["none", "10dB"] {
-            let bounds =
-                Bounds::default().with_background(Background::None).with_position([0.0; 2]);
+            let bounds = Bounds::default()
+                .with_background(Background::None)
+                .with_position([0.0; 2])
+                .unwrap();
             let bounds = bounds
                 .with_depth(case.depth_bounds())
-                .with_shape_factor(case.shape_factor_bounds());
+                .unwrap()
+                .with_shape_factor(case.shape_factor_bounds())
+                .unwrap();
             let data = noisy(&case, noise, 3);
-            let problem = Problem::new(&data, case.body().shape(), bounds).unwrap();
+            let problem = Problem::new(data.clone(), case.body().shape(), bounds).unwrap();
             let search = Inversion::new(Run::new().with_evaluations(270 * 90)).with_polish(false);
             let cost =
                 search.solve(&problem, &PsoGa::default().with_population(270)).unwrap().cost();
@@ -60,10 +64,12 @@ fn ranking_names_a_clean_body_and_admits_doubt_about_a_noisy_one() {
     for case in [Case::dike(), Case::cylinder(), Case::sphere()] {
         let ranking = rank(noisy(&case, "0.05", 1));
         assert_eq!(ranking.fits().next().unwrap().0.body().shape(), case.body().shape());
-        assert_eq!(ranking.warning(), None);
+        assert!(ranking.warnings().is_empty());
+        let stored = serde_json::to_value(&ranking).unwrap();
+        assert_eq!(serde_json::from_value::<Ranking>(stored).unwrap(), ranking);
     }
     assert_eq!(
-        rank(noisy(&Case::cylinder(), "15dB", 1)).warning().unwrap().concern(),
+        rank(noisy(&Case::cylinder(), "15dB", 1)).warnings()[0].concern(),
         Concern::Unresolved
     );
 }
@@ -97,7 +103,7 @@ fn data_that_cannot_fix_a_body_say_why() {
         (survey(&x, &x), "flat"),
         (area.unwrap(), "cover an area"),
     ] {
-        let error = Problem::new(&data, Shape::Dike, Bounds::default()).unwrap_err();
+        let error = Problem::new(data, Shape::Dike, Bounds::default()).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
     let swamped = invert(&noisy(&Case::sphere(), "60dB", 1), Shape::SphereTotal);

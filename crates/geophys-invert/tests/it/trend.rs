@@ -15,7 +15,7 @@ fn grid(field: impl Fn(f64, f64) -> f64) -> Survey {
 }
 
 fn exact(survey: &Survey, degree: usize, norm: Norm) -> Fit {
-    let problem = Problem::new(survey, degree, norm).unwrap();
+    let problem = Problem::new(survey.clone(), degree, norm).unwrap();
     problem.fit(&problem.exact()).unwrap()
 }
 
@@ -57,6 +57,15 @@ fn l1_gives_the_true_plane_under_a_corner_anomaly() {
 }
 
 #[test]
+fn chi_counts_the_residuals_in_sigmas() {
+    // About their mean, the residuals are ±1, or two sigmas.
+    let stations = [(0.0, 4.0), (10.0, 6.0)].map(|(x, value)| Station::on_line(x, value));
+    assert_eq!(exact(&Survey::new(stations).unwrap(), 0, Norm::L2).chi(), None);
+    let weighted = Survey::new(stations.map(|station| station.with_sigma(0.5))).unwrap();
+    assert_relative_eq!(exact(&weighted, 0, Norm::L2).chi().unwrap(), 2.0, epsilon = 1e-9);
+}
+
+#[test]
 fn the_maximum_norm_gives_chebyshevs_approximation() {
     // The best quadratic for x³ on ±1 is 3x/4, which errs by 1/4.
     let stations =
@@ -73,7 +82,7 @@ fn no_search_beats_the_exact_fit_and_a_swarm_comes_close() {
         case.stations().into_iter().zip(case.gravity()).map(|([e, n], g)| Station::new(e, n, g));
     let survey = Survey::new(stations.step_by(3)).unwrap();
     for norm in norms() {
-        let problem = Problem::new(&survey, 2, norm).unwrap();
+        let problem = Problem::new(survey.clone(), 2, norm).unwrap();
         let (least, run) = (problem.cost(&problem.exact()), Run::new().with_evaluations(12_000));
         let evolved = run.minimize(&problem, &CmaEs::default()).unwrap().cost();
         assert!(
@@ -101,7 +110,7 @@ fn stations_that_cannot_fix_the_surface_say_why() {
         (at(|i| [5e5 + 30.0 * i, (7e6 + 17.3 * i).round()], 200), "one line"),
         (at(|i| [i, 40.0 * (i % 2.0)], 50), "too few lines"),
     ] {
-        let error = Problem::new(&survey, 2, Norm::L1).unwrap_err();
+        let error = Problem::new(survey, 2, Norm::L1).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
     assert!("0.5".parse::<Norm>().is_err() && "nan".parse::<Norm>().is_err());

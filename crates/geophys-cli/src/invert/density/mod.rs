@@ -73,7 +73,7 @@ impl Flags {
         let help = "give the contrasts that the rocks allow, in kg/m³, as in --range=-600:300";
         let Range([low, high]) =
             self.range.ok_or_else(|| Failure::input("--range is missing", help))?;
-        let mut bounds = Bounds::new(low, high).at("--range")?;
+        let mut bounds = Bounds::new([low, high]).at("--range")?;
         if let Some(step) = self.step {
             bounds = bounds.with_step(step).at("--step")?;
         } else if self.pheromone.is_some() {

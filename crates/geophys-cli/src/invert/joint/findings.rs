@@ -121,9 +121,13 @@ fn searched(problem: &Problem) -> Vec<(&'static str, String)> {
         format!("Vs {} m/s, Vp/Vs {}", span(layers[0].vs()), span(layers[0].vp_vs())),
         resistivity::findings::resistivities(problem.resistivity().bounds()),
     ]);
-    let [curve, sounding] = [0, 1].map(|part| match problem.are_weighted()[part] {
+    let [curve, sounding] = [
+        (problem.dispersion().is_weighted(), Problem::ASSUMED_CURVE_NOISE),
+        (problem.resistivity().is_weighted(), Problem::ASSUMED_SOUNDING_NOISE),
+    ]
+    .map(|(weighted, assumed)| match weighted {
         true => "as given".to_owned(),
-        false => format!("assumed to be {}%", 100.0 * Problem::ASSUMED_NOISE[part]),
+        false => format!("assumed to be {}%", 100.0 * assumed),
     });
     vec![
         (

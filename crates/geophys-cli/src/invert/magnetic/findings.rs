@@ -67,7 +67,7 @@ pub fn of(problems: &Problems, ranking: &Ranking, trace: Trace) -> Findings {
         warnings: best
             .warnings()
             .iter()
-            .chain(&ranking.warning())
+            .chain(ranking.warnings())
             .map(ToString::to_string)
             .collect(),
         model: model(best.body()),

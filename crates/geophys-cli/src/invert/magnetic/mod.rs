@@ -71,16 +71,25 @@ impl Method for Flags {
         let survey = input.survey(SurveyKind::Magnetic)?;
         let background = *self.background.get_or_insert_default();
         let mut bounds = Bounds::default().with_background(background);
-        bounds = self.depth.map_or(bounds, |range| bounds.with_depth(range.0));
-        bounds = self.position.map_or(bounds, |range| bounds.with_position(range.0));
-        bounds = self.shape_factor.map_or(bounds, |range| bounds.with_shape_factor(range.0));
+        bounds = self
+            .depth
+            .map_or(Ok(bounds), |range| bounds.with_depth(range.0))
+            .at(input.source.name())?;
+        bounds = self
+            .position
+            .map_or(Ok(bounds), |range| bounds.with_position(range.0))
+            .at(input.source.name())?;
+        bounds = self
+            .shape_factor
+            .map_or(Ok(bounds), |range| bounds.with_shape_factor(range.0))
+            .at(input.source.name())?;
         let shapes = match self.body.get_or_insert(Choice::Auto) {
             Choice::Auto => Shape::ALL,
             Choice::One(shape) => std::slice::from_ref(shape),
         };
         let each = shapes
             .iter()
-            .map(|&shape| Problem::new(&survey, shape, bounds).at(input.source.name()));
+            .map(|&shape| Problem::new(survey.clone(), shape, bounds).at(input.source.name()));
         Ok(Problems { each: each.collect::<Result<_>>()?, survey, background })
     }
 

@@ -51,7 +51,7 @@ impl Method for Flags {
         let survey = input.survey(SurveyKind::Trend)?;
         let (degree, norm) = (*self.degree.get_or_insert(2), *self.norm.get_or_insert(Norm::L1));
         Ok(Trend {
-            problem: Problem::new(&survey, degree, norm).at(input.source.name())?,
+            problem: Problem::new(survey, degree, norm).at(input.source.name())?,
             degree,
             norm,
         })
@@ -113,8 +113,7 @@ impl Method for Flags {
         let (surface, stations) = (read_surface(source)?, trend.problem.survey().stations());
         let values =
             stations.iter().map(|s| s.with_value(surface.at(s.x(), s.northing().unwrap_or(0.0))));
-        let problem =
-            Problem::new(&Survey::new(values).at(source.name())?, trend.degree, Norm::L2)?;
+        let problem = Problem::new(Survey::new(values).at(source.name())?, trend.degree, Norm::L2)?;
         Ok(findings::model(trend.problem.survey(), problem.fit(&problem.exact())?.surface()))
     }
 }
