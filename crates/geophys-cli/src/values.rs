@@ -23,7 +23,7 @@ pub fn list(flag: &str, text: &str) -> Result<Vec<f64>> {
     let refuse = |cause: String| Failure::input(cause, help).at(flag);
     let listed: std::result::Result<Vec<f64>, _> = text.split(',').map(number).collect();
     if listed.is_err() && (text == "-" || Path::new(text).exists()) {
-        return Ok(read_list(&Source::read(text)?, LONGEST_LIST)?);
+        return Ok(read_list(&Source::read(text)?, LONGEST_LIST)?.into_value());
     }
     let (start, stop, count, log) = match text.split(':').collect::<Vec<_>>()[..] {
         [_] => {

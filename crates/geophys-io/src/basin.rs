@@ -6,7 +6,7 @@ use geophys_invert::basin::Bounds;
 use crate::survey::X;
 use crate::table::Quantity::Length;
 use crate::table::{Role, Rows};
-use crate::{Csv, Error, Source};
+use crate::{Csv, Error, Loaded, Source};
 
 const DEPTH: &Role = &Role::new("depth", &[Length], &["z", "thickness"], &["depth"]);
 const PRISM: [&Role; 4] = [
@@ -44,9 +44,9 @@ pub fn write_basin(basin: &Basin) -> Csv {
 /// # Errors
 ///
 /// If the table is malformed, or a prism is impossible or overlaps another.
-pub fn read_basin(source: &Source) -> Result<Basin, Error> {
+pub fn read_basin(source: &Source) -> Result<Loaded<Basin>, Error> {
     let rows = Rows::whole(source, &PRISM, 3)?;
-    let mut prisms: Vec<_> = rows.values.into_iter().zip(rows.lines).collect();
+    let mut prisms: Vec<_> = rows.values.iter().copied().zip(rows.lines.iter().copied()).collect();
     prisms.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
     let mut edges: Vec<f64> = prisms.iter().take(1).map(|([left, ..], _)| *left).collect();
     let (mut depths, mut ground, mut lines) = (Vec::new(), Vec::new(), Vec::new());
@@ -69,9 +69,11 @@ pub fn read_basin(source: &Source) -> Result<Basin, Error> {
             break;
         }
     }
-    Basin::new(edges, depths).and_then(|basin| basin.with_ground(ground)).map_err(|error| {
-        source.error(error.prism().map(|prism| lines[prism]), &error, error.help())
-    })
+    let basin =
+        Basin::new(edges, depths).and_then(|basin| basin.with_ground(ground)).map_err(|error| {
+            source.error(error.prism().map(|prism| lines[prism]), &error, error.help())
+        })?;
+    Ok(rows.loaded(basin))
 }
 
 /// Reads `x`, `depth_min` and `depth_max` into the bounds, as [`Bounds::with_ranges`] takes them.
@@ -79,9 +81,10 @@ pub fn read_basin(source: &Source) -> Result<Basin, Error> {
 /// # Errors
 ///
 /// If the table is malformed, or the bounds refuse a row.
-pub fn read_ranges(source: &Source, bounds: Bounds) -> Result<Bounds, Error> {
+pub fn read_ranges(source: &Source, bounds: Bounds) -> Result<Loaded<Bounds>, Error> {
     let rows = Rows::whole(source, &RANGE, 3)?;
-    bounds.with_ranges(rows.values.iter().copied()).map_err(|error| rows.refusal(source, &error))
+    let bounds = bounds.with_ranges(rows.values.iter().copied());
+    Ok(rows.loaded(bounds.map_err(|error| rows.refusal(source, &error))?))
 }
 
 /// Reads `x` and `depth` into the bounds, as [`Bounds::with_wells`] takes them.
@@ -89,7 +92,8 @@ pub fn read_ranges(source: &Source, bounds: Bounds) -> Result<Bounds, Error> {
 /// # Errors
 ///
 /// If the table is malformed, or the bounds refuse a row.
-pub fn read_wells(source: &Source, bounds: Bounds) -> Result<Bounds, Error> {
+pub fn read_wells(source: &Source, bounds: Bounds) -> Result<Loaded<Bounds>, Error> {
     let rows = Rows::whole(source, &[X, DEPTH], 2)?;
-    bounds.with_wells(rows.values.iter().copied()).map_err(|error| rows.refusal(source, &error))
+    let bounds = bounds.with_wells(rows.values.iter().copied());
+    Ok(rows.loaded(bounds.map_err(|error| rows.refusal(source, &error))?))
 }

@@ -13,7 +13,7 @@ pub struct Bytes {
 
 impl Bytes {
     /// The largest file read, in bytes: 512 MiB.
-    pub const MAX: u64 = 512 << 20;
+    pub const MAX_SIZE: u64 = 512 << 20;
 
     /// Reads a file, or the standard input if the path is `-`.
     ///
@@ -36,7 +36,7 @@ impl Bytes {
             Box::new(file)
         };
         let mut content = Vec::new();
-        input.take(Self::MAX + 1).read_to_end(&mut content).map_err(unreadable)?;
+        input.take(Self::MAX_SIZE + 1).read_to_end(&mut content).map_err(unreadable)?;
         Self::new(name, content)
     }
 
@@ -57,7 +57,7 @@ impl Bytes {
     }
 
     /// The file as it was saved.
-    pub fn content(&self) -> &[u8] {
+    pub(crate) fn content(&self) -> &[u8] {
         &self.content
     }
 
@@ -72,9 +72,9 @@ impl Bytes {
 }
 
 pub(crate) fn check_size(name: &str, bytes: u64) -> Result<(), Error> {
-    if bytes <= Bytes::MAX {
+    if bytes <= Bytes::MAX_SIZE {
         return Ok(());
     }
-    let cause = format!("the file is larger than the limit of {} MiB", Bytes::MAX >> 20);
+    let cause = format!("the file is larger than the limit of {} MiB", Bytes::MAX_SIZE >> 20);
     Err(Error::new(name, None, cause, "split it, or keep only the rows and columns in use"))
 }

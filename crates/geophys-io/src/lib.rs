@@ -1,7 +1,11 @@
 //! Reading and writing users' files.
 //!
-//! A reader takes a [`Source`], recognises the format by its content, and gives checked values in SI
-//! units. What it refuses, it refuses with the file, the line, the cause and a remedy.
+//! A reader takes a [`Source`], or [`Bytes`] where the file may be binary, and recognises the format
+//! by its content. It gives a [`Loaded`] value: checked, in metres, hertz, m/s, kg/m³, Ω·m, mGal or
+//! nT, and with any warnings about the file. What it refuses, it refuses with the file, the line,
+//! the cause and a remedy.
+//!
+//! A writer gives a file's content, and [`write_files`] puts several on disk together.
 //!
 //! ```
 //! use geophys_io::{Options, Source, dispersion};

@@ -1,6 +1,6 @@
 use crate::error::quoted;
 use crate::table::plain_number;
-use crate::{Error, Source};
+use crate::{Error, Loaded, Source};
 
 /// Reads a list of numbers: one to a line, or one line with commas or spaces. Comments, and a
 /// first line with no digit, are skipped.
@@ -8,7 +8,7 @@ use crate::{Error, Source};
 /// # Errors
 ///
 /// If there is anything but finite numbers, or none, or more than `limit`.
-pub fn read_list(source: &Source, limit: usize) -> Result<Vec<f64>, Error> {
+pub fn read_list(source: &Source, limit: usize) -> Result<Loaded<Vec<f64>>, Error> {
     let mut lines = source.content().peekable();
     lines.next_if(|(_, text)| !text.contains(|c: char| c.is_ascii_digit()));
     let single = lines.clone().nth(1).is_none();
@@ -51,5 +51,5 @@ pub fn read_list(source: &Source, limit: usize) -> Result<Vec<f64>, Error> {
             "give one number to a line",
         ));
     }
-    Ok(values)
+    Ok(Loaded::new(values, "a list of numbers"))
 }

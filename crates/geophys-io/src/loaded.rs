@@ -1,5 +1,7 @@
+use serde::{Deserialize, Serialize};
+
 /// What a reader found, and what it has to say about the file.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Loaded<T> {
     pub(crate) value: T,
     pub(crate) reading: String,

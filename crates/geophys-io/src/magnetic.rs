@@ -4,7 +4,7 @@ use geophys_forward::magnetic::{Body, Shape};
 
 use crate::table::Quantity::Length;
 use crate::table::{Role, Rows};
-use crate::{Csv, Error, Source};
+use crate::{Csv, Error, Loaded, Source};
 
 const ROLES: [&Role; 6] = [
     &Role {
@@ -41,7 +41,7 @@ pub fn write_body(body: &Body) -> Csv {
 /// # Errors
 ///
 /// If the table is malformed, has more than one row, or describes no possible body.
-pub fn read_body(source: &Source) -> Result<Body, Error> {
+pub fn read_body(source: &Source) -> Result<Loaded<Body>, Error> {
     let rows = Rows::whole(source, &ROLES, 4)?;
     let [[shape, amplitude, depth, angle, shape_factor, position]] = rows.values[..] else {
         return Err(source.error(
@@ -57,5 +57,6 @@ pub fn read_body(source: &Source) -> Result<Body, Error> {
             body.with_shape_factor(or(shape_factor, shape.shape_factor()))?
                 .with_position(or(position, 0.0))
         })
+        .map(|body| rows.loaded(body))
         .map_err(|error| source.error(rows.lines[0], &error, error.help()))
 }

@@ -1,6 +1,7 @@
 //! Tables of measurements at stations.
 
 use geophys_invert::{Station, Survey};
+use serde::{Deserialize, Serialize};
 
 use crate::density::observations_as_table;
 use crate::table::Quantity::{Gravity, Length, Magnetic, Share};
@@ -8,7 +9,8 @@ use crate::table::{Column, Role, Rows, Selection, Table};
 use crate::{Error, Loaded, Options, Source};
 
 /// What a table of stations is for. That sets its roles, and their order if it has no header.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum SurveyKind {
     /// `x` (or `easting` and `northing`), `value` in nT; optionally `sigma`.

@@ -4,7 +4,7 @@ use geophys_invert::trend::{Surface, Term};
 
 use crate::table::Quantity::Length;
 use crate::table::{Role, Rows};
-use crate::{Csv, Error, Source};
+use crate::{Csv, Error, Loaded, Source};
 
 const ROLES: [&Role; 7] = [
     &Role::new("u_power", &[], &[], &[]),
@@ -33,7 +33,7 @@ pub fn write_surface(surface: &Surface) -> Csv {
 /// # Errors
 ///
 /// If the table is malformed, or its rows disagree on the origin or scale.
-pub fn read_surface(source: &Source) -> Result<Surface, Error> {
+pub fn read_surface(source: &Source) -> Result<Loaded<Surface>, Error> {
     let rows = Rows::whole(source, &ROLES, 7)?;
     let first = rows.values.first().copied().unwrap_or_default();
     let terms = rows.values.iter().zip(&rows.lines).map(|(row, &line)| {
@@ -50,5 +50,6 @@ pub fn read_surface(source: &Source) -> Result<Surface, Error> {
     });
     let terms = terms.collect::<Result<Vec<_>, _>>()?;
     Surface::new([first[3], first[4]], [first[5], first[6]], terms)
+        .map(|surface| rows.loaded(surface))
         .map_err(|error| rows.refusal(source, &error))
 }

@@ -47,7 +47,7 @@ fn geopsy(field: &mut Field) -> Result {
     let source = |name: &str| Source::read(field.folder.join("geopsy").join(name));
     let models =
         read_models(&source("tar12_ln7_v342_m100_gm.txt")?, &Options::default())?.into_value();
-    let curves = read_gpdc(&source("tar12_ln7_v342_m100_dc.txt")?)?;
+    let curves = read_gpdc(&source("tar12_ln7_v342_m100_dc.txt")?)?.into_value();
     let mut forms = Vec::new();
     for name in ["example.csv", "example_dv2.txt", "example_dv3.txt"] {
         forms.push(read_curve(&source(name)?, &Options::default())?.into_value());

@@ -27,7 +27,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result {
-        let basin = read_basin(&Source::read(&self.model)?)?;
+        let basin = read_basin(&Source::read(&self.model)?)?.into_value();
         let (edges, ground) = (basin.edges(), basin.ground());
         let on_ground = |x: f64| {
             let nearest = basin.prism_at(x.clamp(edges[0], edges[ground.len()]));

@@ -5,7 +5,7 @@ use geophys_invert::dispersion::{Curve, Datum};
 
 use super::{checked_curve, mode_number, number};
 use crate::source::comment;
-use crate::{Error, Source};
+use crate::{Error, Loaded, Source};
 
 const HELP: &str = "under each \"# Mode N\", gpdc gives rows of frequency (Hz) and slowness (s/m)";
 
@@ -18,7 +18,7 @@ pub(super) fn recognises(source: &Source) -> bool {
 /// # Errors
 ///
 /// If a row is malformed, or comes before its wave and mode are named.
-pub fn read_gpdc(source: &Source) -> Result<Vec<Curve>, Error> {
+pub fn read_gpdc(source: &Source) -> Result<Loaded<Vec<Curve>>, Error> {
     let mut models: Vec<(Option<&str>, Vec<Datum>, Vec<usize>)> = Vec::new();
     let (mut model, mut wave, mut mode) = (None, None, None);
     let mut branches = Vec::new();
@@ -64,5 +64,7 @@ pub fn read_gpdc(source: &Source) -> Result<Vec<Curve>, Error> {
     if models.is_empty() {
         return Err(source.error(None, "the file has no curve", HELP));
     }
-    models.into_iter().map(|(_, data, lines)| checked_curve(source, data, &lines)).collect()
+    let curves = models.into_iter().map(|(_, data, lines)| checked_curve(source, data, &lines));
+    let curves = curves.collect::<Result<_, _>>()?;
+    Ok(Loaded::new(curves, "gpdc curves: frequency and slowness, by wave and mode"))
 }

@@ -41,10 +41,9 @@ pub fn read_curve(source: &Source, options: &Options) -> Result<Loaded<Curve>, E
     if surf96 {
         return surf96::read(source, options);
     }
-    match <[Curve; 1]>::try_from(read_gpdc(source)?) {
-        Ok([curve]) => {
-            Ok(Loaded::new(curve, "gpdc curves: frequency and slowness, by wave and mode"))
-        }
+    let Loaded { value: curves, reading, warnings } = read_gpdc(source)?;
+    match <[Curve; 1]>::try_from(curves) {
+        Ok([value]) => Ok(Loaded { value, reading, warnings }),
         Err(curves) => {
             let cause = format!("the file holds the curves of {} models", curves.len());
             Err(source.error(None, cause, KEEP_ONE_MODEL))

@@ -1,15 +1,20 @@
 //! A record's sampling and geometry, from its headers and from what the user knows.
 
 use geophys_process::waves::{self, Record};
+use serde::{Deserialize, Serialize};
 
 use crate::{Error, Loaded};
 
 /// What the user knows about a record. It overrides the file, and is checked as the file is read.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Acquisition {
+    #[serde(rename = "spacing_m")]
     spacing: Option<f64>,
+    #[serde(rename = "offset_m")]
     offset: Option<f64>,
+    #[serde(rename = "interval_s")]
     interval: Option<f64>,
 }
 

@@ -10,19 +10,29 @@ mod roles;
 mod rows;
 mod units;
 
+use serde::{Deserialize, Serialize};
+
 pub(crate) use cells::plain_number;
 pub(crate) use layout::Table;
 pub(crate) use roles::{Column, Role, Selection};
 pub(crate) use rows::Rows;
 pub(crate) use units::Quantity;
 
-/// What the user knows about a table that its header does not say.
-#[derive(Clone, Debug, Default, PartialEq)]
+/// What the user knows about a table that its header does not say. It is checked as the table is
+/// read.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Options {
     columns: Vec<(String, String)>,
     dummy: Option<f64>,
-    ignore_sigmas: bool,
+    sigmas: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { columns: Vec::new(), dummy: None, sigmas: true }
+    }
 }
 
 impl Options {
@@ -40,7 +50,7 @@ impl Options {
     /// Whether to read the file's uncertainties, as is the default. Without them, a row that lacks
     /// only its uncertainty is kept.
     pub fn with_sigmas(self, sigmas: bool) -> Self {
-        Self { ignore_sigmas: !sigmas, ..self }
+        Self { sigmas, ..self }
     }
 
     pub(crate) fn assigns(&self, role: &Role) -> bool {
@@ -48,6 +58,6 @@ impl Options {
     }
 
     pub(crate) fn reads_sigmas(&self) -> bool {
-        !self.ignore_sigmas
+        self.sigmas
     }
 }

@@ -68,7 +68,7 @@ fn waves_modes_and_kinds_come_from_columns_or_headings() {
 
 #[test]
 fn gpdc_curves_are_grouped_by_model() {
-    let (curves, at) = (read_gpdc(&source(GPDC)).unwrap(), Point::new(5.0));
+    let (curves, at) = (read_gpdc(&source(GPDC)).unwrap().into_value(), Point::new(5.0));
     let expected = [(at, 250.0), (at.with_mode(1), 500.0), (at.with_wave(Wave::Love), 200.0)];
     assert_eq!(curves[0].data(), expected.map(|(point, velocity)| Datum::new(point, velocity)));
     assert_eq!(curves[1].data(), [Datum::new(at, 125.0)]);

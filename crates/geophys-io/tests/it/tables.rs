@@ -140,7 +140,7 @@ fn a_refusal_names_the_line_and_the_cause() {
 
 #[test]
 fn a_list_is_one_line_or_one_column() {
-    let list = |text| read_list(&Source::new("list", text)?, 4);
+    let list = |text| read_list(&Source::new("list", text)?, 4).map(geophys_io::Loaded::into_value);
     assert_eq!(list("frequency\n# note\n1 2.5 -3, 4\n").unwrap(), [1.0, 2.5, -3.0, 4.0]);
     for refused in ["1,5\n2,5\n", "1 2\n3 4\n", "1 2 3 4 5", "1 x", "frequency"] {
         assert!(list(refused).is_err(), "{refused}");

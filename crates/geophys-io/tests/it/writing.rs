@@ -33,3 +33,25 @@ proptest! {
         prop_assert_eq!(Csv::default().number(value).as_str().parse(), Ok(value));
     }
 }
+
+#[test]
+fn a_joint_table_keeps_the_interfaces_of_both_models() {
+    use geophys_forward::{dispersion, resistivity};
+    let elastic = dispersion::Earth::new([
+        dispersion::Layer::new(8.0, 400.0, 200.0, 1900.0),
+        dispersion::Layer::half_space(900.0, 400.0, 2000.0),
+    ]);
+    let layers = [(3.0, 100.0), (5.0, 20.0), (4.0, 50.0), (0.0, 600.0)];
+    let electric = resistivity::Earth::new(layers.map(|(h, rho)| resistivity::Layer::new(h, rho)));
+    let table = geophys_io::joint::write_model(&elastic.unwrap(), &electric.unwrap());
+    let rows: Vec<_> = table.as_str().lines().skip(1).collect();
+    assert_eq!(
+        rows,
+        [
+            "3,400,200,1900,100,0",
+            "5,400,200,1900,20,3",
+            "4,900,400,2000,50,8",
+            "0,900,400,2000,600,12"
+        ]
+    );
+}

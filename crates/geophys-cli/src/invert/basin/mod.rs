@@ -131,7 +131,7 @@ impl Method for Flags {
     }
 
     fn truth(profile: &Profile, source: &Source) -> Result<Model> {
-        findings::resampled(&profile.problem, &read_basin(source)?)
+        findings::resampled(&profile.problem, read_basin(source)?.value())
     }
 }
 
@@ -164,10 +164,10 @@ impl Flags {
             bounds = bounds.with_depth(range).at("--depth")?;
         }
         if let Some(Value::String(path)) = &self.bounds {
-            bounds = read_ranges(&input.open(path)?, bounds)?;
+            bounds = read_ranges(&input.open(path)?, bounds)?.into_value();
         }
         if let Some(path) = self.wells.take() {
-            bounds = read_wells(&input.open(path)?, bounds)?;
+            bounds = read_wells(&input.open(path)?, bounds)?.into_value();
         }
         self.bounds = given.then(|| serde_json::to_value(&bounds)).transpose()?;
         Ok(bounds)

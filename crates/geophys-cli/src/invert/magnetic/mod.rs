@@ -119,7 +119,7 @@ impl Method for Flags {
     ) -> Result<Option<String>> {
         let shape = match (self.body, truth) {
             (Some(Choice::One(shape)), _) => shape,
-            (_, Some(truth)) => read_body(truth)?.shape(),
+            (_, Some(truth)) => read_body(truth)?.into_value().shape(),
             _ => {
                 serde_json::from_value(Self::solve(problems, search)?.keys["model"]["body"].take())?
             }
@@ -156,6 +156,6 @@ impl Method for Flags {
     }
 
     fn truth(_: &Problems, source: &Source) -> Result<Model> {
-        Ok(findings::model(read_body(source)?.canonical()))
+        Ok(findings::model(read_body(source)?.into_value().canonical()))
     }
 }

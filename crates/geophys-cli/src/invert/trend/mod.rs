@@ -110,7 +110,8 @@ impl Method for Flags {
 
     /// The true surface in the results' origin, scale and degree, so that coefficients compare.
     fn truth(trend: &Trend, source: &Source) -> Result<Model> {
-        let (surface, stations) = (read_surface(source)?, trend.problem.survey().stations());
+        let (surface, stations) =
+            (read_surface(source)?.into_value(), trend.problem.survey().stations());
         let values =
             stations.iter().map(|s| s.with_value(surface.at(s.x(), s.northing().unwrap_or(0.0))));
         let problem = Problem::new(Survey::new(values).at(source.name())?, trend.degree, Norm::L2)?;
