@@ -1,8 +1,21 @@
 //! Geophysical inverse problems: data go in, and a model of the ground comes out.
 //!
-//! Each method's module has a `Problem`, which is a [`metaheur::Objective`]. An [`Inversion`] solves
-//! it with any optimizer, and the problem turns the best point into a `Fit`: the model, what it
-//! predicts, and [`Warning`]s about what the data leave open.
+//! Each method's module has a `Problem`, which is a [`metaheur::Objective`], so any optimizer can
+//! search it. The problem turns the best point into a `Fit`: the model, what it predicts, and
+//! [`Warning`]s about what the data leave open.
+//!
+//! | Module | Data | Model | Best solved by | Uncertainty |
+//! |---|---|---|---|---|
+//! | [`dispersion`] | Surface-wave curve | Shear velocities of layers | [`Inversion`] | [`sample`](dispersion::Problem::sample) |
+//! | [`resistivity`] | Sounding | Resistivities of layers | [`Inversion`] | [`sample`](resistivity::Problem::sample) |
+//! | [`joint`] | Both | Layers with shared interfaces | [`joint::Search`] | [`sample`](joint::Problem::sample) |
+//! | [`magnetic`] | Magnetic profile | A simple body | [`Inversion`] | [`sample`](magnetic::Problem::sample) |
+//! | [`basin`] | Gravity profile | Depths to basement | [`basin::Search`] | [`sample`](basin::Problem::sample) |
+//! | [`density`] | Gravity survey | Densities on a mesh | [`solve`](density::Problem::solve), [`density::Colony`] | [`with_fresh_noise`](density::Problem::with_fresh_noise) |
+//! | [`trend`] | Any survey | A polynomial regional | [`exact`](trend::Problem::exact) | [`bootstrap`](trend::Problem::bootstrap) |
+//!
+//! An [`Inversion`] adds a local polish to an optimizer. It takes the problems that are
+//! [`LeastSquares`], which are all but the last two.
 //!
 //! ```
 //! use geophys_forward::dispersion::Point;

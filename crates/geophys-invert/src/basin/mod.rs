@@ -7,17 +7,22 @@
 //! ```
 //! use geophys_forward::basin::Contrast;
 //! use geophys_invert::basin::{Bounds, Pick, Problem, Search};
-//! use geophys_invert::{Station, Survey};
-//! use metaheur::Run;
+//! use geophys_invert::{Inversion, Station, Survey};
+//! use metaheur::{CmaEs, Run};
 //!
 //! let mgal = [-0.3, -0.9, -2.4, -4.3, -5.2, -4.4, -2.3, -1.0, -0.3];
 //! let survey = Survey::new((0..9).map(|i| Station::on_line(1000.0 * i as f64, mgal[i])))?;
 //! let contrast = Contrast::constant(-250.0)?;
 //! let bounds = Bounds::from_survey(&survey, contrast)?.with_wells([[3000.0, 480.0]])?;
 //! let problem = Problem::new(survey, contrast, bounds)?;
+//!
 //! let front = Search::default().minimize(&problem, &Run::new())?;
 //! let fit = problem.fit(front.members()[problem.pick(&front, Pick::default())?].point())?;
 //! assert!(fit.rms() < 0.2 && fit.basin().depths()[4] > 550.0);
+//!
+//! // Or one cost, and any optimizer.
+//! let outcome = Inversion::new(Run::new()).solve(&problem, &CmaEs::default())?;
+//! assert!(problem.fit(outcome.point())?.basin().depths()[4] > 400.0);
 //! # Ok::<(), geophys_invert::Error>(())
 //! ```
 

@@ -6,12 +6,13 @@
 //! - [`Problem::solve`] is deterministic. It finds the model of least depth-weighted total
 //!   variation, or on a large mesh a compact one, that fits the data to their noise.
 //! - A [`Colony`] starts from such models, and rebuilds them as uniform blocks on stepped densities.
+//! - Any optimizer can search the problem too, though it knows nothing of columns or bodies.
 //!
 //! ```
 //! use geophys_forward::prisms::{Mesh, Prism, Solver};
 //! use geophys_invert::density::{Bounds, Colony, Problem};
 //! use geophys_invert::{Station, Survey};
-//! use metaheur::Run;
+//! use metaheur::{Annealing, Objective, Run};
 //!
 //! let body = Prism::new([40.0, 100.0], [60.0, 100.0], [-30.0, -10.0], 600.0)?;
 //! let places = (0..64).map(|i| [i % 8, i / 8].map(|cell| 10.0 + 20.0 * f64::from(cell)));
@@ -24,6 +25,12 @@
 //! let outcome = Colony::default().solve(&problem, &Run::new().with_evaluations(300))?;
 //! let fit = problem.fit(outcome.point())?;
 //! assert_eq!(fit.model().excess_mass(), 60.0 * 40.0 * 20.0 * 600.0);
+//!
+//! // Any optimizer, here from the direct solver's model.
+//! let start = problem.solve(&Run::new().with_evaluations(100))?;
+//! let run = Run::new().with_evaluations(500).with_start(start.point());
+//! let outcome = run.minimize(&problem, &Annealing::default())?;
+//! assert!(outcome.cost() < 1.001 * problem.cost(start.point()) + 1e-3);
 //! # Ok::<(), geophys_invert::Error>(())
 //! ```
 

@@ -6,7 +6,8 @@
 //!
 //! ```
 //! use geophys_forward::{dispersion::Point, resistivity::Spacing};
-//! use geophys_invert::{dispersion, joint, resistivity};
+//! use geophys_invert::{Inversion, dispersion, joint, resistivity};
+//! use metaheur::{DifferentialEvolution, Run};
 //!
 //! // Both data sets are of one layer, 8 m thick.
 //! let picks = [(5.0, 340.0), (8.0, 315.4), (12.0, 228.1), (18.0, 193.3), (30.0, 187.0), (60.0, 186.5)];
@@ -14,9 +15,15 @@
 //! let readings = [(1.6, 99.6), (6.4, 82.9), (16.0, 33.9), (32.0, 12.9), (160.0, 10.0)];
 //! let data = readings.map(|(a, ohm_m)| resistivity::Datum::new(Spacing::wenner(a), ohm_m));
 //! let problem = joint::Problem::from_data(curve, resistivity::Sounding::new(data)?, Some(2))?;
-//! let trade_off = joint::Search::default().minimize(&problem, &metaheur::Run::new())?;
+//!
+//! let trade_off = joint::Search::default().minimize(&problem, &Run::new())?;
 //! let fit = problem.fit(trade_off.picked().point())?;
 //! assert!((fit.resistivity().earth().layers()[0].thickness().unwrap() - 8.0).abs() < 0.2);
+//!
+//! // Or one cost, and any optimizer.
+//! let outcome = Inversion::new(Run::new()).solve(&problem, &DifferentialEvolution::default())?;
+//! let fit = problem.fit(outcome.point())?;
+//! assert!((fit.dispersion().earth().layers()[0].thickness().unwrap() - 8.0).abs() < 0.5);
 //! # Ok::<(), geophys_invert::Error>(())
 //! ```
 

@@ -20,7 +20,8 @@ impl Fit {
         &self.surface
     }
 
-    /// The regional field at each station, in the data's unit. The data less this are the residual anomaly.
+    /// The regional field at each station, in the data's unit. The data less this are the residual
+    /// anomaly.
     pub fn predicted(&self) -> &[f64] {
         &self.predicted
     }

@@ -5,12 +5,17 @@
 //! ```
 //! use geophys_invert::trend::{Norm, Problem};
 //! use geophys_invert::{Station, Survey};
+//! use metaheur::{DifferentialEvolution, Run};
 //!
 //! let gravity = [1.0, 2.0, 3.0, 40.0, 5.0, 6.0, 7.0];
 //! let survey = Survey::new((0..7).map(|i| Station::on_line(100.0 * i as f64, gravity[i])))?;
-//! let problem = Problem::new(&survey, 1, Norm::L1)?;
-//! let fit = problem.fit(&problem.exact())?; // or any optimizer's `outcome.point()`
+//! let problem = Problem::new(survey, 1, Norm::L1)?;
+//! let fit = problem.fit(&problem.exact())?;
 //! assert!((fit.predicted()[3] - 4.0).abs() < 1e-6);
+//!
+//! // Any optimizer comes close to that.
+//! let outcome = Run::new().minimize(&problem, &DifferentialEvolution::default())?;
+//! assert!((problem.fit(outcome.point())?.predicted()[3] - 4.0).abs() < 0.1);
 //! # Ok::<(), geophys_invert::Error>(())
 //! ```
 
