@@ -1,34 +1,17 @@
-use metaheur::{Objective, Optimizer, Outcome, Random, Run, Tally};
+use metaheur::{Optimizer, Outcome, Random, Run, Tally};
+use serde::{Deserialize, Serialize};
 
-use crate::Error;
 use crate::candidates::Candidates;
 use crate::polish::polish;
-
-/// An objective whose cost rises with a sum of squares, which a polish can descend.
-pub trait LeastSquares: Objective {
-    /// How many residuals there are.
-    fn residual_count(&self) -> usize;
-
-    /// Writes the weighted residuals at `point`, and returns what [`Objective::cost`] would.
-    fn residuals(&self, point: &[f64], residuals: &mut [f64]) -> f64;
-
-    /// A random point of the kind that real answers are, for a search to start from.
-    fn plausible_point(&self, _random: &mut Random) -> Option<Vec<f64>> {
-        None
-    }
-
-    /// The budget for a run that sets none.
-    fn default_evaluations(&self) -> u64 {
-        4_000 * self.space().dimensions().clamp(1, 25) as u64
-    }
-}
+use crate::{Error, LeastSquares};
 
 /// Global search and local polish under one [`Run`].
 ///
 /// Misfits have local minima, and a population that has settled in one seldom leaves it. So a large
 /// budget is spent in rounds. Each is a fresh search followed by a bounded Levenberg–Marquardt
 /// polish of the best points that lie well apart. Every evaluation counts against the budget.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[must_use]
 pub struct Inversion {
     run: Run,
@@ -37,6 +20,12 @@ pub struct Inversion {
 
 /// How many plausible points each search starts with.
 const STARTS: usize = 12;
+
+impl Default for Inversion {
+    fn default() -> Self {
+        Self::new(Run::new())
+    }
+}
 
 impl Inversion {
     /// An inversion with the polish. A run with no limit of evaluations or time gets the problem's

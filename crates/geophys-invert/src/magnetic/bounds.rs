@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 
+const DEPTHS: [f64; 2] = [*Body::DEPTHS.start(), *Body::DEPTHS.end()];
+const SHAPE_FACTORS: [f64; 2] = [*Body::SHAPE_FACTORS.start(), *Body::SHAPE_FACTORS.end()];
+
 /// The field that would be there without the body.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -50,18 +53,30 @@ struct Ranges {
 
 impl Bounds {
     /// Sets the range of depth below the stations, in metres. It may begin at 0.
-    pub fn with_depth(self, depth: [f64; 2]) -> Self {
-        Self(Ranges { depth_m: Some(depth), ..self.0 })
+    ///
+    /// # Errors
+    ///
+    /// If it is upside down, negative, or 0 throughout.
+    pub fn with_depth(self, depth: [f64; 2]) -> Result<Self, Error> {
+        Ranges { depth_m: Some(depth), ..self.0 }.try_into()
     }
 
     /// Sets the range of position, in metres along the profile.
-    pub fn with_position(self, position: [f64; 2]) -> Self {
-        Self(Ranges { position_m: Some(position), ..self.0 })
+    ///
+    /// # Errors
+    ///
+    /// If it is upside down, or not finite.
+    pub fn with_position(self, position: [f64; 2]) -> Result<Self, Error> {
+        Ranges { position_m: Some(position), ..self.0 }.try_into()
     }
 
     /// Sets the range of the shape factor.
-    pub fn with_shape_factor(self, shape_factor: [f64; 2]) -> Self {
-        Self(Ranges { shape_factor: Some(shape_factor), ..self.0 })
+    ///
+    /// # Errors
+    ///
+    /// If it is upside down, or outside [`Body::SHAPE_FACTORS`].
+    pub fn with_shape_factor(self, shape_factor: [f64; 2]) -> Result<Self, Error> {
+        Ranges { shape_factor: Some(shape_factor), ..self.0 }.try_into()
     }
 
     /// Sets the background.
@@ -69,19 +84,35 @@ impl Bounds {
         Self(Ranges { background, ..self.0 })
     }
 
-    pub(super) fn background(&self) -> Background {
+    /// The range of depth in metres, if it is set.
+    pub fn depth(&self) -> Option<[f64; 2]> {
+        self.0.depth_m
+    }
+
+    /// The range of position in metres, if it is set.
+    pub fn position(&self) -> Option<[f64; 2]> {
+        self.0.position_m
+    }
+
+    /// The range of the shape factor, if it is set.
+    pub fn shape_factor(&self) -> Option<[f64; 2]> {
+        self.0.shape_factor
+    }
+
+    /// The background.
+    pub fn background(&self) -> Background {
         self.0.background
     }
 
     /// Depth, angle, shape factor and position, for stations at these distinct, ascending places.
     pub(super) fn variables(&self, shape: Shape, places: &[f64]) -> Result<[Variable; 4], Error> {
-        let Ranges { depth_m, position_m, shape_factor, .. } = Self::try_from(self.0)?.0;
+        let Ranges { depth_m, position_m, shape_factor, .. } = self.0;
         let (first, last) = (places[0], places[places.len() - 1]);
         let mut gaps: Vec<f64> = places.windows(2).map(|pair| pair[1] - pair[0]).collect();
         gaps.sort_by(f64::total_cmp);
         let spacing = gaps.get(gaps.len() / 2).copied().unwrap_or(0.0);
         let depth = depth_m.unwrap_or([0.2 * spacing, last - first]);
-        let [shallow, deep] = depth.map(|depth| depth.clamp(Body::DEPTHS[0], Body::DEPTHS[1]));
+        let [shallow, deep] = depth.map(|depth| depth.clamp(DEPTHS[0], DEPTHS[1]));
         if let Some([low, high]) =
             position_m.filter(|&[low, high]| high < 2.0 * first - last || low > 2.0 * last - first)
         {
@@ -116,11 +147,11 @@ impl TryFrom<Ranges> for Bounds {
         let position = ("which is off the Earth", "give metres along the profile");
         let factor = ("but must lie in 0.1 to 6", "a dike has 1, a cylinder 2 and a sphere 2.5");
         // A range may begin at the surface, but not stay there.
-        let shallowest = if ranges.depth_m == Some([0.0; 2]) { Body::DEPTHS[0] } else { 0.0 };
+        let shallowest = if ranges.depth_m == Some([0.0; 2]) { DEPTHS[0] } else { 0.0 };
         for (quantity, range, allowed, remedy) in [
-            ("the depth", ranges.depth_m, [shallowest, Body::DEPTHS[1]], depth),
+            ("the depth", ranges.depth_m, [shallowest, DEPTHS[1]], depth),
             ("the position", ranges.position_m, [-1e10, 1e10], position),
-            ("the shape factor", ranges.shape_factor, Body::SHAPE_FACTORS, factor),
+            ("the shape factor", ranges.shape_factor, SHAPE_FACTORS, factor),
         ] {
             range.map_or(Ok(()), |range| {
                 Error::unless_bounded(None, quantity, range, allowed, remedy)

@@ -71,16 +71,25 @@ impl Method for Flags {
         let survey = input.survey(SurveyKind::Magnetic)?;
         let background = *self.background.get_or_insert_default();
         let mut bounds = Bounds::default().with_background(background);
-        bounds = self.depth.map_or(bounds, |range| bounds.with_depth(range.0));
-        bounds = self.position.map_or(bounds, |range| bounds.with_position(range.0));
-        bounds = self.shape_factor.map_or(bounds, |range| bounds.with_shape_factor(range.0));
+        bounds = self
+            .depth
+            .map_or(Ok(bounds), |range| bounds.with_depth(range.0))
+            .at(input.source.name())?;
+        bounds = self
+            .position
+            .map_or(Ok(bounds), |range| bounds.with_position(range.0))
+            .at(input.source.name())?;
+        bounds = self
+            .shape_factor
+            .map_or(Ok(bounds), |range| bounds.with_shape_factor(range.0))
+            .at(input.source.name())?;
         let shapes = match self.body.get_or_insert(Choice::Auto) {
             Choice::Auto => Shape::ALL,
             Choice::One(shape) => std::slice::from_ref(shape),
         };
         let each = shapes
             .iter()
-            .map(|&shape| Problem::new(&survey, shape, bounds).at(input.source.name()));
+            .map(|&shape| Problem::new(survey.clone(), shape, bounds).at(input.source.name()));
         Ok(Problems { each: each.collect::<Result<_>>()?, survey, background })
     }
 
@@ -110,7 +119,7 @@ impl Method for Flags {
     ) -> Result<Option<String>> {
         let shape = match (self.body, truth) {
             (Some(Choice::One(shape)), _) => shape,
-            (_, Some(truth)) => read_body(truth)?.shape(),
+            (_, Some(truth)) => read_body(truth)?.into_value().shape(),
             _ => {
                 serde_json::from_value(Self::solve(problems, search)?.keys["model"]["body"].take())?
             }
@@ -147,6 +156,6 @@ impl Method for Flags {
     }
 
     fn truth(_: &Problems, source: &Source) -> Result<Model> {
-        Ok(findings::model(read_body(source)?.canonical()))
+        Ok(findings::model(read_body(source)?.into_value().canonical()))
     }
 }
