@@ -70,10 +70,10 @@ fn body(random: &mut Random, sigmas: bool) -> Result<(f64, Posterior)> {
             .with_sigma(sigmas.then_some(NOISE))
     }))?;
     let bounds = magnetic::Bounds::default()
-        .with_depth([10.0, 60.0])
-        .with_shape_factor([1.5, 2.5])
-        .with_position([-40.0, 40.0]);
-    let problem = magnetic::Problem::new(&survey, Shape::Cylinder, bounds)?;
+        .with_depth([10.0, 60.0])?
+        .with_shape_factor([1.5, 2.5])?
+        .with_position([-40.0, 40.0])?;
+    let problem = magnetic::Problem::new(survey, Shape::Cylinder, bounds)?;
     let run = Run::new().with_seed(random.seed());
     Ok((depth, problem.sample(&best(&problem, &run)?, &Sampler::default(), &run)?))
 }

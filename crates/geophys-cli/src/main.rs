@@ -16,11 +16,11 @@ mod values;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Estimates what lies underground by global search.
 ///
-/// Units are metres, seconds, hertz, m/s and kg/m³, unless a file's header names others.
+/// Units are metres, seconds, hertz, m/s, kg/m³, Ω·m, mGal and nT, unless a file's header names others.
 #[derive(Parser)]
 #[command(name = "geophys", version, max_term_width = 100)]
 #[command(after_help = "Example:\n  geophys invert dispersion site.csv --out site")]
@@ -32,22 +32,51 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Print the data that a model predicts, as CSV
-    #[command(subcommand)]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  geophys forward dispersion model.csv --frequencies 5:80:40:log"
+    )]
     Forward(forward::Command),
     /// Find the model that best explains a file of data
-    #[command(subcommand)]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  geophys invert dispersion site.csv --sample --out site"
+    )]
     Invert(Box<invert::Command<invert::Invert>>),
     /// Invert many files, each into a folder of its own; run again, it goes on where it stopped
-    #[command(subcommand)]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  geophys batch dispersion sites/*.csv --out survey"
+    )]
     Batch(Box<invert::Command<batch::Batch>>),
     /// Run several optimizers on one problem and one budget, and set their results side by side
-    #[command(subcommand)]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  geophys compare dispersion site.csv --optimizers pso,ga,de --runs 10"
+    )]
     Compare(Box<invert::Command<compare::Compare>>),
     /// Make field data ready to invert
-    #[command(subcommand)]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  geophys process grid survey.csv --out field.grd --figure field.png"
+    )]
     Process(process::Command),
     /// Print the data of a test case whose true model is known, as CSV
     Synth(synth::Arguments),
+    /// Print the script that lets a shell complete these commands
+    #[command(
+        after_help = "Example:\n  geophys completions bash > ~/.local/share/bash-completion/completions/geophys"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn completions(shell: clap_complete::Shell) -> failure::Result {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "geophys", &mut script);
+    terminal::print(&String::from_utf8_lossy(&script))
 }
 
 fn main() -> ExitCode {
@@ -58,6 +87,7 @@ fn main() -> ExitCode {
         Command::Compare(command) => command.run(),
         Command::Process(command) => command.run(),
         Command::Synth(arguments) => arguments.run(),
+        Command::Completions { shell } => completions(shell),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

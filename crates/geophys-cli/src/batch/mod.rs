@@ -12,7 +12,7 @@ use geophys::io::write_files;
 
 use crate::failure::{Failure, Result};
 use crate::interrupt;
-use crate::invert::{Job, Method, Search, Task};
+use crate::invert::{Job, Method, Search, Task, help_parts};
 use crate::team::Team;
 use crate::terminal::{self, Bar};
 use summary::{Outcome, Summary};
@@ -41,11 +41,16 @@ impl Task for Batch {
     }
 
     fn help(method: &str) -> String {
-        let data = method.split("\n\nExample").next().unwrap_or(method);
+        let [data, problem, files, flags] = help_parts(method);
+        let sites = if files.contains(' ') {
+            "a-curve.csv a-sounding.csv b-curve.csv b-sounding.csv"
+        } else {
+            "sites/*.csv"
+        };
         format!(
             "{data}\n\nEach site gets DIR/<file stem>/, and a row in DIR/summary.csv. Run again, the batch keeps what is\n\
              finished, and redoes what is missing or whose data or settings changed. A joint batch takes its\n\
-             files in pairs.\n\nExample:\n  geophys batch dispersion sites/*.csv --layers 4 --out survey"
+             files in pairs.\n\nExample:\n  geophys batch {problem} {sites}{flags} --out survey"
         )
     }
 

@@ -12,7 +12,9 @@ use geophys::synth::Noise;
 use rayon::prelude::*;
 
 use crate::failure::{At, Failure, Result};
-use crate::invert::{FORMAT, Input, Job, Method, Model, Search, Settings, Task, Trace, optimizers};
+use crate::invert::{
+    FORMAT, Input, Job, Method, Model, Search, Settings, Task, Trace, help_parts, optimizers,
+};
 use crate::terminal::{self, Bar};
 use statistics::Level;
 
@@ -51,9 +53,9 @@ struct Trial {
 
 impl Task for Compare {
     fn help(method: &str) -> String {
-        let data = method.split("\n\nExamples").next().unwrap_or(method);
-        let example = "geophys synth dike --out case\n  geophys compare magnetic case/data.csv --config case/bounds.toml \
-            --optimizers pso,ga,pso-ga --no-polish --noise none,10dB --truth case/model.csv --out study";
+        let [data, problem, files, flags] = help_parts(method);
+        let example =
+            format!("geophys compare {problem} {files}{flags} --optimizers pso,ga,de --out study");
         format!(
             "{data}\n\nEach optimizer makes {RUNS} runs, or --runs. With --out it writes compare.json, runs.csv and figures.\n\nExample:\n  {example}"
         )

@@ -96,9 +96,18 @@ impl<M> Job<M> {
         let Some(folder) = &self.output.out else { return Ok(()) };
         let read = read.iter().map(|source| Path::new(source.name()));
         let inputs: Vec<&Path> = self.inputs.iter().map(PathBuf::as_path).chain(read).collect();
-        let files = files()?;
+        let mut files = files()?;
         let earlier = files.last().is_some_and(|(name, _)| folder.join(name).exists());
+        // A model with no fit beside it is no earlier result: it may be the true one, or the user's own.
+        let foreign =
+            files.iter().any(|(name, _)| name == "model.csv") && !folder.join("fit.csv").exists();
+        let foreign = std::fs::read(folder.join("model.csv")).ok().filter(|_| foreign);
+        let warning = foreign.map(|content| {
+            files.insert(0, ("earlier-model.csv".to_owned(), content));
+            format!("the model.csv that was in {} is now earlier-model.csv", folder.display())
+        });
         write_files(folder, &files, &inputs)?;
+        crate::terminal::warn(warning.as_slice());
         let names = folder.read_dir().into_iter().flatten().flatten();
         let names = names.map(|entry| entry.file_name().to_string_lossy().into_owned());
         let output = |name: &String| {

@@ -147,3 +147,14 @@ pub trait Task: clap::Args {
 
     fn run<M: Method>(self, job: Job<M>, files: Vec<PathBuf>) -> Result;
 }
+
+/// Takes a method's help apart: what it says of the data, and its first example's problem, files
+/// and flags, without `--out`.
+pub fn help_parts(help: &str) -> [&str; 4] {
+    let (data, examples) = help.split_once("\n\nExample").unwrap_or((help, ""));
+    let example = examples.split("geophys invert ").nth(1).and_then(|rest| rest.lines().next());
+    let (problem, rest) = example.and_then(|line| line.split_once(' ')).unwrap_or_default();
+    let rest = rest.split(" --out").next().unwrap_or(rest);
+    let (files, flags) = rest.split_at(rest.find(" --").unwrap_or(rest.len()));
+    [data, problem, files, flags]
+}

@@ -1,5 +1,7 @@
 //! One inversion, as a summary, as JSON and as files.
 
+use std::ffi::OsStr;
+use std::path::Path;
 use std::time::Duration;
 
 use serde_json::{Map, Value, json};
@@ -87,8 +89,11 @@ impl Report<'_> {
             convergence::figure(&self.search.label(), trace).map(|figure| ("convergence", figure));
         let mut files: Vec<_> =
             files.iter().map(|(name, content)| ((*name).to_owned(), content.clone())).collect();
+        let names =
+            self.input.sources.iter().filter_map(|source| Path::new(source.name()).file_name());
+        let caption = names.map(OsStr::to_string_lossy).collect::<Vec<_>>().join(" and ");
         for (name, figure) in figures.iter().chain(&convergence).filter(|_| drawn) {
-            files.extend(figure.files(name, self.input.source.name(), svg)?);
+            files.extend(figure.files(name, &caption, svg)?);
         }
         files.push(("result.json".to_owned(), self.json()?.into_bytes()));
         Ok(files)

@@ -17,7 +17,7 @@ pub struct Settings {
     /// A number that stands for a missing value, such as -9999
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true, help_heading = "Data")]
     pub dummy: Option<f64>,
-    /// One standard deviation for all data, in m/s, nT or mGal, or a share of each such as 5%
+    /// One standard deviation for all data, in m/s, nT, mGal or Ω·m, or a share of each such as 5%
     #[arg(long, value_name = "S", allow_hyphen_values = true, help_heading = "Data")]
     pub sigma: Option<Sigma>,
     /// Ignore the file's uncertainties
@@ -27,7 +27,7 @@ pub struct Settings {
     #[arg(long, value_name = "W:E[,S:N]", allow_hyphen_values = true, help_heading = "Data")]
     pub region: Option<Region>,
 
-    /// pso, ga, pso-ga, aco, de, cma-es or annealing; also exact for a trend and nsga2 for a basin [default: by the problem]
+    /// pso, ga, pso-ga, aco, de, cma-es or annealing; also exact for a trend and nsga2 for basin and joint [default: by the problem]
     #[arg(long, value_name = "NAME", help_heading = "Search")]
     pub optimizer: Option<String>,
     /// The optimizer's population [default: its own]

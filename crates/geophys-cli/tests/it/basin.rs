@@ -16,7 +16,7 @@ fn a_result_agrees_with_its_front_its_forward_model_and_its_repeat() {
     let front = desk.read("out/front.csv");
     let pick = number(&result["front"]["pick"]) as usize;
     assert_eq!((column(&front, "picked").len(), column(&front, "picked")[pick]), (60, 1.0));
-    assert_eq!(column(&front, "depth_35_m")[pick], result["model"]["depths_m"][34]);
+    assert_eq!(column(&front, "depth35_m")[pick], result["model"]["depths_m"][34]);
 
     let forward = desk.run("forward basin out/model.csv --contrast -250 --stations 500:54500:55");
     assert_eq!(result["predicted"], serde_json::json!(column(&forward, "gravity_mgal")));

@@ -87,10 +87,10 @@ fn a_result_repeats_from_its_own_settings_on_any_threads_and_flags_win() {
             && ga["population"] == 200
     );
     std::fs::remove_file(desk.path("case/bounds.csv")).unwrap();
-    assert_eq!(
-        desk.json("invert dispersion case/data.csv --config first/result.json --threads 2"),
-        first
-    );
+    let again = desk.json("invert dispersion case/data.csv --config first/result.json --threads 2");
+    for (key, value) in first.as_object().unwrap().iter().filter(|(key, _)| *key != "inputs") {
+        assert_eq!(&again[key], value, "{key}");
+    }
 }
 
 #[test]
@@ -102,4 +102,15 @@ fn the_sample_gives_the_vs30_of_the_model_that_made_it() {
     let vs30 = 30.0 / (3.0 / 160.0 + 7.0 / 240.0 + 14.0 / 350.0 + 6.0 / 620.0);
     let result: serde_json::Value = serde_json::from_str(&desk.read("site/result.json")).unwrap();
     assert_relative_eq!(number(&result["model"]["vs30_m_s"]), vs30, max_relative = 0.04);
+}
+
+#[test]
+fn a_model_that_no_inversion_wrote_is_not_lost() {
+    let desk = Desk::new();
+    desk.run("synth model-a --out case");
+    let truth = desk.read("case/model.csv");
+    for _ in 0..2 {
+        desk.run("invert dispersion case/data.csv --evaluations 100 --out case");
+        assert_eq!(desk.read("case/earlier-model.csv"), truth);
+    }
 }

@@ -8,6 +8,7 @@ mod density;
 mod dispersion;
 mod forms;
 mod grids;
+mod help;
 #[cfg(unix)]
 mod limits;
 mod pick;

@@ -41,7 +41,7 @@ fn a_trend_leaves_the_anomaly_in_the_residual() {
 fn compare_gives_each_parameters_error_at_each_noise_for_any_problem() {
     let desk = Desk::new();
     for (case, flags, parameter) in [
-        ("dike", "magnetic --config case/bounds.toml --noise none,10dB", 1),
+        ("dike", "magnetic --config case/bounds.toml --noise none,10dB", 0),
         ("model-a", "dispersion --bounds case/bounds.csv --noise none,2%", 1),
         ("trend", "trend --noise none,3", 0),
     ] {

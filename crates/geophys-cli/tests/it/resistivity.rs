@@ -43,3 +43,14 @@ fn a_joint_site_comes_back_with_its_front() {
     assert!(desk.run(&format!("compare {files} {study}")).contains("resistivity2_ohm_m"));
     assert_eq!(desk.attempt(&format!("invert {files} --sigma 5")).status.code(), Some(2));
 }
+
+#[test]
+fn a_half_space_may_have_an_empty_thickness_between_tabs() {
+    let desk = Desk::new();
+    desk.write("spacings.csv", "ab2,mn2\n1,0.1\n30,1\n");
+    let [commas, tabs] = [",", "\t"].map(|mark| {
+        desk.write("model.txt", &"thickness,resistivity\n4,250\n16,40\n,1000\n".replace(',', mark));
+        desk.run("forward resistivity model.txt --spacings spacings.csv")
+    });
+    assert_eq!(commas, tabs);
+}

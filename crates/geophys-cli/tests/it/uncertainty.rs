@@ -55,7 +55,7 @@ fn soundings_alone_and_with_a_curve_hold_their_top_layer() {
     let desk = Desk::new();
     for (case, data) in [
         ("aquifer", "resistivity aquifer/data.csv"),
-        ("valley", "joint valley/curve.csv valley/sounding.csv"),
+        ("valley", "joint valley/data.csv valley/sounding.csv"),
     ] {
         desk.run(&format!("synth {case} --noise 2% --out {case}"));
         let result = desk.json(&format!("invert {data} --layers 3 --sample"));

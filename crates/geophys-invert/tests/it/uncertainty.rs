@@ -108,10 +108,13 @@ fn a_bodys_amplitude_has_the_spread_of_linear_least_squares() {
         stations.iter().zip(&field).map(|(&x, f)| Station::on_line(x, 900.0 * f).with_sigma(2.0));
     let bounds = magnetic::Bounds::default()
         .with_depth([8.0; 2])
+        .unwrap()
         .with_position([0.0; 2])
+        .unwrap()
         .with_shape_factor([Shape::Dike.shape_factor(); 2])
+        .unwrap()
         .with_background(magnetic::Background::None);
-    let problem = magnetic::Problem::new(&Survey::new(data).unwrap(), Shape::Dike, bounds).unwrap();
+    let problem = magnetic::Problem::new(Survey::new(data).unwrap(), Shape::Dike, bounds).unwrap();
     let posterior = problem.sample(&best(&problem), &sampler(), &Run::new()).unwrap();
     // The angle adds an odd field to this even one, so it takes nothing from the amplitude.
     let deviation = 2.0 / field.iter().map(|f| f * f).sum::<f64>().sqrt();

@@ -175,8 +175,10 @@ fn sniff(sample: &[(usize, &str)]) -> Delimiter {
         .filter(|&mark| score(mark) > 0 && 2 * score(mark) > score(Delimiter::Spaces));
 
     // Empty cells between tabs only align the columns if all rows, header too, have as many full ones.
+    let rows = sample.iter().map(|(_, text)| Delimiter::Tabs.cells(text));
     let full =
-        sample.iter().map(|(_, text)| Delimiter::Tabs.cells(text).len()).filter(|&count| count > 1);
+        rows.filter(|cells| cells.len() > 1 || cells.iter().any(|cell| Cell::is_number(cell)));
+    let full = full.map(|cells| cells.len());
     match best {
         Some(Delimiter::One('\t')) if full.clone().min() == full.max() => Delimiter::Tabs,
         best => best.unwrap_or(Delimiter::Spaces),

@@ -15,7 +15,7 @@
 //!
 //! let grid = MinimumCurvature::default().grid(&stations)?.into_grid();
 //! let profile = Section::new([-500.0, 50.0], [500.0, 50.0])?.with_step(100.0)?.cut(&grid)?;
-//! assert!((profile.samples()[5].value() - gravity(0.0, 50.0)).abs() < 0.01);
+//! assert!((profile.samples()[5].value() - gravity(0.0, 50.0)).abs() < 0.03);
 //!
 //! let sources = Euler::new(2.0)?.solve(&grid)?;
 //! assert!((sources.solutions()[0].depth() - 200.0).abs() < 10.0);

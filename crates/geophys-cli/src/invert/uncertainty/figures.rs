@@ -120,6 +120,8 @@ pub fn of(
 
     let mut pairs: Vec<_> = (0..quantities.len())
         .flat_map(|b| (0..b).map(move |a| [a, b]))
+        // A layer's Vp is searched as a multiple of its Vs, so the two always go together.
+        .filter(|&[a, b]| quantities[a].name.replacen("vs", "vp", 1) != quantities[b].name)
         .map(|[a, b]| {
             let products = quantities[a].ranks.iter().zip(&quantities[b].ranks).map(|(a, b)| a * b);
             (products.sum::<f64>().abs(), [a, b])

@@ -1,0 +1,29 @@
+//! `--help` and the shells' completions.
+
+use crate::Desk;
+
+/// Checks the command and those under it, and counts them.
+fn visit(desk: &Desk, command: &str) -> usize {
+    let help = desk.run(&format!("{command} --help"));
+    let examples =
+        help.split("\nExample").nth(1).unwrap_or_else(|| panic!("{command} has no example"));
+    assert!(examples.contains(&format!("geophys{command}")), "{command}: {examples}");
+    let listed = help.lines().skip_while(|line| !["Commands:", "Seismic records:"].contains(line));
+    let listed = listed.skip(1).take_while(|line| !line.is_empty());
+    let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let names = names.filter(|name| !["", "help"].contains(name));
+    1 + names.map(|name| visit(desk, &format!("{command} {name}"))).sum::<usize>()
+}
+
+#[test]
+fn every_command_has_an_example_of_itself() {
+    assert!(visit(&Desk::new(), "") > 35);
+}
+
+#[test]
+fn each_shell_gets_the_commands_and_their_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = Desk::new().run(&format!("completions {shell}"));
+        assert!(script.contains("resistivity") && script.contains("no-polish"), "{shell}");
+    }
+}
