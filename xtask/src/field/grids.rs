@@ -1,4 +1,4 @@
-use geophys::io::Bytes;
+use geophys::io::{Bytes, Options, Source, SurveyKind, read_survey};
 use geophys::io::grid::read_grid;
 use geophys::process::potential::Grid;
 
@@ -11,8 +11,9 @@ pub fn check(field: &mut Field) -> Result {
     let path = |name: &str| scratch.join(name).to_string_lossy().into_owned();
 
     let xyz = "geosoft/EastVicTest.xyz --column value=FA100s_GEOID";
-    let trend = field.invert(&format!("trend {xyz} --degree 1"))?;
-    let rows = trend["predicted"].as_array().map_or(0, Vec::len);
+    let options = Options::default().with_column("value", "FA100s_GEOID");
+    let source = Source::read(field.folder.join("geosoft/EastVicTest.xyz"))?;
+    let rows = read_survey(&source, &options, SurveyKind::Trend)?.value().stations().len();
     field.expect("geosoft, rows of four lines", rows as f64, 6618.0..=6618.0);
     field.run(&format!("process grid {xyz} --spacing 250 --out {}", path("xyz.grd")))?;
     let first = load(&path("xyz.grd"))?.value_at([382_668.99, 5_966_297.68]);

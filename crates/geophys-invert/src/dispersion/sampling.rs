@@ -1,8 +1,8 @@
 //! The posterior of a profile.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
-use geophys_forward::dispersion::{Earth, Kind};
+use geophys_forward::dispersion::{Earth, Kind, Layer, Point};
 use metaheur::{Objective, Random, Run, Sampler, Space, Variable};
 
 use super::problem::PER_LAYER;
@@ -108,17 +108,37 @@ impl<'a> Profiles<'a> {
 
 /// How much the most hidden of the waves, at these `velocities`, decays through the stiff layers above its guide.
 fn decay(curve: &Curve, earth: &Earth, velocities: &[Option<f64>]) -> f64 {
+    let layers = earth.solid_layers();
+    if layers.is_sorted_by(|above, below| above.vs() <= below.vs()) {
+        return 0.0;
+    }
+    let phases = curve.data().iter().zip(velocities).filter(|(datum, _)| datum.point().kind() == Kind::Phase);
+    phases
+        .filter_map(|(datum, velocity)| Some(decay_of(datum.point(), (*velocity)?, layers)))
+        .fold(0.0, f64::max)
+}
+
+/// A wave's guide lies under any stiff layers at the surface. It is also any buried run of slow layers
+/// that holds enough of a cycle to trap the mode.
+fn decay_of(point: Point, velocity: f64, layers: &[Layer]) -> f64 {
     // No Rayleigh wave is slower than this share of the Vs that it travels in.
     const SLOWEST: f64 = 0.87;
-    let through_the_lid = |(datum, velocity): (&Datum, &Option<f64>)| {
-        let velocity = velocity.filter(|_| datum.point().kind() == Kind::Phase)?;
-        let lid = earth.solid_layers().iter().take_while(|layer| SLOWEST * layer.vs() > velocity);
-        let depths = lid.map(|layer| {
-            layer.thickness().unwrap_or(0.0) * (1.0 - (velocity / layer.vs()).powi(2)).sqrt()
-        });
-        Some(TAU * datum.point().frequency() / velocity * depths.sum::<f64>())
-    };
-    curve.data().iter().zip(velocities).filter_map(through_the_lid).fold(0.0, f64::max)
+    let (wavenumber, trapping) = (TAU * point.frequency() / velocity, PI * (f64::from(point.mode()) + 0.5));
+    let (mut decay, mut phase, mut hidden, mut at_the_top) = (0.0, 0.0, 0.0, true);
+    for layer in layers {
+        let ratio = velocity / layer.vs();
+        let turn = wavenumber * layer.thickness().unwrap_or(0.0) * (1.0 - ratio * ratio).abs().sqrt();
+        at_the_top &= ratio < SLOWEST;
+        if ratio < SLOWEST {
+            (decay, phase) = (decay + turn, if turn < 1.0 { phase } else { 0.0 });
+        } else if ratio > 1.0 {
+            phase += turn;
+        }
+        if at_the_top || phase > trapping {
+            (hidden, phase) = (decay, 0.0);
+        }
+    }
+    hidden
 }
 
 fn left_by(above: f64, whole: &Variable) -> Variable {
@@ -167,5 +187,23 @@ impl Likelihood for Profiles<'_> {
         _: &mut Random,
     ) -> Result<Vec<(String, f64)>, Error> {
         Ok(quantities(&self.with_point(point, |point| self.problem.unchecked_earth(point)).0?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wave_is_hidden_only_by_what_lies_above_its_guide() {
+        let at_200 = |layers: &[(f64, f64)]| {
+            let layers: Vec<_> = layers.iter().map(|&(h, vs)| Layer::new(h, 2.0 * vs, vs, 1900.0)).collect();
+            // The wavenumber is 1 per metre.
+            decay_of(Point::new(200.0 / TAU), 200.0, &layers)
+        };
+        let through_the_lid = 10.0 * 0.75_f64.sqrt();
+        assert!((at_200(&[(10.0, 400.0), (9.0, 190.0)]) - through_the_lid).abs() < 1e-9);
+        assert!((at_200(&[(0.5, 150.0), (10.0, 400.0), (9.0, 190.0)]) - through_the_lid).abs() < 1e-9);
+        assert_eq!(at_200(&[(3.0, 150.0), (10.0, 400.0), (1.0, 190.0)]), 0.0);
     }
 }
