@@ -3,9 +3,8 @@
 Usage: inversion.py GEOPHYS_BINARY
 """
 
-import contextlib
-import io
 import json
+import os
 import resource
 import statistics
 import subprocess
@@ -53,10 +52,17 @@ def by_peer(
     budget = {"popsize": POPULATION, "maxiter": GENERATIONS, "workers": 1, "seed": seed}
     model.configure(density=lambda _: DENSITY, dc=step, optimizer_args=budget)
     curve = evodcinv.Curve(periods, observed, 0, "rayleigh", "phase")
-    with contextlib.redirect_stderr(io.StringIO()), contextlib.redirect_stdout(io.StringIO()):
+    # Its progress bar holds the real stderr.
+    terminal = os.dup(2)
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), 2)
+    try:
         start = time.process_time()
         result = model.invert([curve])
         return time.process_time() - start, np.asarray(result.model)
+    finally:
+        os.dup2(terminal, 2)
+        os.close(terminal)
 
 
 def by_us(

@@ -1,5 +1,5 @@
-use geophys::io::{Bytes, Options, Source, SurveyKind, read_survey};
 use geophys::io::grid::read_grid;
+use geophys::io::{Bytes, Options, Source, SurveyKind, read_survey};
 use geophys::process::potential::Grid;
 
 use super::{Field, number};

@@ -91,6 +91,7 @@ impl Arguments {
 fn figure(grid: &Grid, solutions: &[Solution], index: f64) -> Figure {
     let (mut field, mut depths) = (map::panel(grid, "Value"), map::frame(grid));
     if let Some(best) = solutions.first() {
+        field.add(Series::dots(solutions.iter().map(Solution::place), Colour([255; 3])).sized(2.4));
         field.add(
             Series::dots(solutions.iter().map(Solution::place), INK).sized(1.5).named("Solutions"),
         );

@@ -8,7 +8,7 @@ use geophys::process::potential::Grid;
 
 use crate::failure::Result;
 use crate::figure::{Axis, Panel, Series, Shading};
-use crate::terminal::{self, short, span};
+use crate::terminal::{self, span};
 
 /// The grid, and the name that its errors carry.
 pub fn load(path: &Path) -> Result<(Grid, String)> {
@@ -29,8 +29,11 @@ pub fn describe(grid: &Grid) -> String {
 }
 
 pub fn bounds(grid: &Grid) -> String {
-    let [east, north] =
-        [0, 1].map(|i| [grid.origin()[i], grid.far_corner()[i]].map(|end| short(end, 1)));
+    let ends = |i: usize| {
+        let decimals = (-grid.spacing()[i].log10()).ceil().max(0.0) as usize;
+        [grid.origin()[i], grid.far_corner()[i]].map(|end| format!("{end:.decimals$}"))
+    };
+    let [east, north] = [0, 1].map(ends);
     format!("easting {} to {} m, northing {} to {} m", east[0], east[1], north[0], north[1])
 }
 

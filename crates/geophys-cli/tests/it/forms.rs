@@ -61,3 +61,23 @@ fn one_curve_gives_the_same_result_in_every_form() {
         );
     }
 }
+
+#[test]
+fn a_table_that_is_cut_short_or_has_an_undeclared_dummy_is_not_read_in_silence() {
+    let desk = Desk::new();
+    let rows: String = (1..=8).map(|x| format!("{x},{}.25\n", 100 + x * x)).collect();
+    let whole = format!("x,value\n{rows}");
+    let read = |text: &str| {
+        desk.write("line.csv", text);
+        let output = desk.attempt("invert trend line.csv");
+        (output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap())
+    };
+    for cut in 0..=8 {
+        let (status, said) = read(&whole[..whole.len() - cut]);
+        // The last row is "8,164.25" and its line's end.
+        let missing = cut == 7 && said.contains("a value is missing");
+        assert_eq!(said.contains("cut short") || missing, cut > 1, "{cut}: {said}");
+        assert_eq!(status, if cut == 8 { 2 } else { 0 }, "{cut}");
+    }
+    assert!(read(&whole.replace("109.25", "-99999")).1.contains("--dummy -99999"));
+}

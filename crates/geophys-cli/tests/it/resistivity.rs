@@ -54,3 +54,16 @@ fn a_half_space_may_have_an_empty_thickness_between_tabs() {
     });
     assert_eq!(commas, tabs);
 }
+
+#[test]
+fn a_sheet_with_no_header_does_not_pass_its_factors_off_as_readings() {
+    let desk = Desk::new();
+    for tail in ["", ",35,40,100"] {
+        let row =
+            |a: f64| format!("{},{},{:.2}{tail}\n", 1.5 * a, 0.5 * a, std::f64::consts::TAU * a);
+        desk.write("sheet.csv", &[1.0, 2.0, 4.0, 8.0, 16.0, 32.0].map(row).concat());
+        let output = desk.attempt("invert resistivity sheet.csv");
+        assert_eq!(output.status.code(), Some(2));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("--column value="));
+    }
+}

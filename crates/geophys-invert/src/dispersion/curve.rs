@@ -53,7 +53,7 @@ impl Datum {
                 "velocity",
                 value,
                 "too slow for m/s",
-                "if it is in km/s, multiply by 1000, or head its column \"velocity (km/s)\"",
+                "if it is in km/s, multiply by 1000, or head its column \"velocity (km/s)\"; if the columns are swapped, head both",
             ),
             value if !(value > 0.0 && value <= 2e4) => {
                 ("velocity", value, "which no surface wave has", "give 10 to 20,000 m/s")

@@ -112,7 +112,11 @@ fn decay(curve: &Curve, earth: &Earth, velocities: &[Option<f64>]) -> f64 {
     if layers.is_sorted_by(|above, below| above.vs() <= below.vs()) {
         return 0.0;
     }
-    let phases = curve.data().iter().zip(velocities).filter(|(datum, _)| datum.point().kind() == Kind::Phase);
+    let phases = curve
+        .data()
+        .iter()
+        .zip(velocities)
+        .filter(|(datum, _)| datum.point().kind() == Kind::Phase);
     phases
         .filter_map(|(datum, velocity)| Some(decay_of(datum.point(), (*velocity)?, layers)))
         .fold(0.0, f64::max)
@@ -123,11 +127,13 @@ fn decay(curve: &Curve, earth: &Earth, velocities: &[Option<f64>]) -> f64 {
 fn decay_of(point: Point, velocity: f64, layers: &[Layer]) -> f64 {
     // No Rayleigh wave is slower than this share of the Vs that it travels in.
     const SLOWEST: f64 = 0.87;
-    let (wavenumber, trapping) = (TAU * point.frequency() / velocity, PI * (f64::from(point.mode()) + 0.5));
+    let (wavenumber, trapping) =
+        (TAU * point.frequency() / velocity, PI * (f64::from(point.mode()) + 0.5));
     let (mut decay, mut phase, mut hidden, mut at_the_top) = (0.0, 0.0, 0.0, true);
     for layer in layers {
         let ratio = velocity / layer.vs();
-        let turn = wavenumber * layer.thickness().unwrap_or(0.0) * (1.0 - ratio * ratio).abs().sqrt();
+        let turn =
+            wavenumber * layer.thickness().unwrap_or(0.0) * (1.0 - ratio * ratio).abs().sqrt();
         at_the_top &= ratio < SLOWEST;
         if ratio < SLOWEST {
             (decay, phase) = (decay + turn, if turn < 1.0 { phase } else { 0.0 });
@@ -197,13 +203,16 @@ mod tests {
     #[test]
     fn a_wave_is_hidden_only_by_what_lies_above_its_guide() {
         let at_200 = |layers: &[(f64, f64)]| {
-            let layers: Vec<_> = layers.iter().map(|&(h, vs)| Layer::new(h, 2.0 * vs, vs, 1900.0)).collect();
+            let layers: Vec<_> =
+                layers.iter().map(|&(h, vs)| Layer::new(h, 2.0 * vs, vs, 1900.0)).collect();
             // The wavenumber is 1 per metre.
             decay_of(Point::new(200.0 / TAU), 200.0, &layers)
         };
         let through_the_lid = 10.0 * 0.75_f64.sqrt();
         assert!((at_200(&[(10.0, 400.0), (9.0, 190.0)]) - through_the_lid).abs() < 1e-9);
-        assert!((at_200(&[(0.5, 150.0), (10.0, 400.0), (9.0, 190.0)]) - through_the_lid).abs() < 1e-9);
+        assert!(
+            (at_200(&[(0.5, 150.0), (10.0, 400.0), (9.0, 190.0)]) - through_the_lid).abs() < 1e-9
+        );
         assert_eq!(at_200(&[(3.0, 150.0), (10.0, 400.0), (1.0, 190.0)]), 0.0);
     }
 }

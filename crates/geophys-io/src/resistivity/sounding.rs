@@ -46,6 +46,15 @@ pub fn read_sounding(source: &Source, options: &Options) -> Result<Loaded<Soundi
     let table = Table::new(source, options)?;
     let mut selection = Selection::new(&table, ROLES, &[OUTER, INNER, READING, &[SIGMA]])?;
     if !selection.has_header() {
+        if table.numeric_width() > 4 && !READING.iter().any(|role| options.assigns(role)) {
+            return Err(selection.error(
+                format!(
+                    "with no header, any of these {} columns could hold the readings",
+                    table.numeric_width()
+                ),
+                "head the columns, or say which with --column value=NUMBER".to_owned(),
+            ));
+        }
         let pair = selection.optional(READING)?.is_none();
         if options.assigns(WENNER) || (pair && OUTER.iter().any(|role| options.assigns(role))) {
             selection = Selection::new(&table, ROLES, &[OUTER, READING, &[SIGMA]])?;
@@ -58,7 +67,9 @@ pub fn read_sounding(source: &Source, options: &Options) -> Result<Loaded<Soundi
     }
     let geometry = Geometry::find(&selection, options)?;
     let Reading { column, current, factor, scale } = Reading::find(&selection, options)?;
-    let sigma = if options.reads_sigmas() { selection.optional(&[SIGMA])? } else { None };
+    // The order says nothing of a wide table's other columns.
+    let vague = !selection.has_header() && table.numeric_width() > 4 && !options.assigns(SIGMA);
+    let sigma = if options.reads_sigmas() && !vague { selection.optional(&[SIGMA])? } else { None };
     let [inner, current, factor, sigma] =
         [&geometry.inner, &current, &factor, &sigma].map(Option::as_ref);
     let wanted = [Some(&geometry.outer), inner, Some(&column), current, factor, sigma];
@@ -84,6 +95,15 @@ pub fn read_sounding(source: &Source, options: &Options) -> Result<Loaded<Soundi
             None => spread * per_unit,
         });
         data.push(Datum::new(spacing, value * per_unit).with_sigma(sigma));
+    }
+    let is_factor =
+        |datum: &Datum| (datum.apparent() / datum.spacing().geometric_factor() - 1.0).abs() < 0.02;
+    // A sheet's factors may be wrong in a few rows.
+    if data.len() > 2 && 2 * data.iter().filter(|datum| is_factor(datum)).count() > data.len() {
+        return Err(selection.error(
+            "the column that was taken for the readings holds the geometric factor".to_owned(),
+            "head the columns, or say which is which with --column value=NUMBER".to_owned(),
+        ));
     }
     let sounding = Sounding::new(data).map_err(|error| rows.refusal(source, &error))?;
     Ok(geometry.noted(rows.loaded(sounding)))

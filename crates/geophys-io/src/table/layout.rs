@@ -79,6 +79,10 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
+    pub(crate) fn numeric_width(&self) -> usize {
+        self.numeric_width
+    }
+
     fn find_headers(&mut self, above: &[(usize, &'a str)], data: &[Row<'_>]) {
         let usual_width = commonest(data.iter().map(|(_, cells)| cells.len()));
         let in_blocks = above.iter().any(|(_, text)| geosoft::opens_block(text));

@@ -2,6 +2,7 @@
 //! [`Rows`] holds their numbers.
 
 mod cells;
+mod doubts;
 mod geosoft;
 mod header;
 mod layout;

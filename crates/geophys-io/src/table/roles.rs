@@ -233,12 +233,14 @@ impl<'a> Selection<'a> {
     /// As [`Selection::optional`], for a column that must be there.
     pub(crate) fn required(&self, roles: &[&'static Role]) -> Result<Column, Error> {
         self.optional(roles)?.ok_or_else(|| {
-            let (names, name) = (
-                roles.iter().map(|role| role.name).collect::<Vec<_>>().join(" or "),
-                roles[0].name,
+            let each = |form: fn(&str) -> String| {
+                roles.iter().map(|role| form(role.name)).collect::<Vec<_>>().join(" or ")
+            };
+            let (names, headings) = (each(str::to_owned), each(|name| format!("\"{name}\"")));
+            let help = format!(
+                "head a column {headings}, or say which it is with --column {}=NUMBER",
+                if let [role] = roles { role.name } else { "ROLE" }
             );
-            let help =
-                format!("head a column \"{name}\", or say which it is with --column {name}=NUMBER");
             self.error(format!("no column holds the {names}{}", self.listing()), help)
         })
     }

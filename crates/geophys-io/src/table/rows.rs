@@ -1,6 +1,7 @@
 //! The numbers in the chosen columns.
 
 use super::cells::{Cell, Delimiter};
+use super::doubts::Doubts;
 use super::roles::{Column, Role};
 use super::{Options, Selection, Table};
 use crate::error::quoted;
@@ -19,6 +20,7 @@ pub(crate) struct Rows<const N: usize> {
     pub(crate) lines: Vec<usize>,
     columns: [Option<Column>; N],
     incomplete: Vec<usize>,
+    warnings: Vec<String>,
 }
 
 impl<const N: usize> Rows<N> {
@@ -35,6 +37,7 @@ impl<const N: usize> Rows<N> {
             selection.has_header()
                 && cells.iter().copied().eq(selection.headings.iter().map(|h| &h.text[..]))
         };
+        let mut doubts = Doubts::default();
         for (line, text) in table.lines() {
             table.delimiter.split(text, &mut cells);
             if cells.is_empty() || repeats_header(&cells) {
@@ -71,6 +74,7 @@ impl<const N: usize> Rows<N> {
                 let cause = format!("the table has more than {MAX_ROWS} rows");
                 return Err(table.source.error(line, cause, "split it, or thin it out"));
             }
+            doubts.see(line, &cells, &row);
             values.push(row);
             lines.push(line);
         }
@@ -80,7 +84,9 @@ impl<const N: usize> Rows<N> {
             let help = "use decimal points throughout, and no mark between thousands";
             return Err(table.source.error(line, cause, help));
         }
+        let used = columns.iter().flatten().map(|column| column.index + 1).max().unwrap_or(0);
         Ok(Self {
+            warnings: doubts.verdict(table.source, used)?,
             values,
             lines,
             columns: columns.map(|column| column.cloned()),
@@ -170,7 +176,8 @@ impl<const N: usize> Rows<N> {
             text => format!("{} from {}", column.role.name, quoted(text)),
         };
         let reading: Vec<_> = self.columns.iter().flatten().map(describe).collect();
-        Loaded::new(value, reading.join(", ")).leaving_out(&self.incomplete, "a value is missing")
+        let loaded = Loaded { value, reading: reading.join(", "), warnings: self.warnings.clone() };
+        loaded.leaving_out(&self.incomplete, "a value is missing")
     }
 
     /// A refusal of the rows' content, at the line of the datum or layer that it names.

@@ -88,5 +88,6 @@ pub(super) fn is_unit(words: &[String]) -> bool {
 /// The usual spellings of these quantities' units, for a message.
 pub(super) fn known(quantities: &[Quantity]) -> String {
     let rows = UNITS.iter().filter(|(quantity, ..)| quantities.contains(quantity));
-    rows.map(|(.., spellings)| spellings[0]).collect::<Vec<_>>().join(", ")
+    // The table joins a unit's words with "/", even where they multiply.
+    rows.map(|(.., spellings)| spellings[0].replace("ohm/", "ohm-")).collect::<Vec<_>>().join(", ")
 }

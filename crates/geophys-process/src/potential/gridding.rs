@@ -63,6 +63,13 @@ impl MinimumCurvature {
         // A strip that runs across the axes fills no squares, however closely it is covered.
         let gap = gap.min(6.0 * layout.width);
         let usual = (span[0] * span[1] / USUAL_NODES).sqrt().clamp(gap / 3.0, gap);
+        let narrow = layout.breadth < 0.02;
+        // Nearly all of the nodes around a slanting strip end blank, and they are the slowest to solve.
+        let usual = if narrow {
+            usual.max((span[0] * span[1] / (0.1 * USUAL_NODES)).sqrt())
+        } else {
+            usual
+        };
         let spacing = self.0.spacing_m.or(lattice).unwrap_or(coverage::round(usual));
         let origin = corner.map(|low| match lattice {
             Some(_) => low,
@@ -96,7 +103,7 @@ impl MinimumCurvature {
         let degrees = gap < 0.1 && corner[0].abs() <= 360.0 && corner[1].abs() <= 90.0;
         let warnings = [
             degrees.then_some(Warning::LikeDegrees),
-            (layout.breadth < 0.02).then_some(Warning::NarrowStrip),
+            narrow.then_some(Warning::NarrowStrip),
             (blank > 0.5).then_some(Warning::MostlyBlank { share: blank }),
             (rms > 0.25 * spread && spread > 0.0).then(|| Warning::PoorFit { share: rms / spread }),
             (!settled).then_some(Warning::Unsettled),

@@ -11,8 +11,12 @@ const SMOOTHING: f64 = 0.06;
 /// The greatest sigma of a pick, as a share of its velocity.
 const LOOSEST: f64 = 0.1;
 
-/// The greatest part of it that may be random. In passive records nearly all of it is.
+/// The greatest part of it that may be random.
 const NOISIEST: f64 = 0.05;
+
+/// The greatest sigma of a pick from ambient noise. Nearly all of it is random, and a curve has
+/// dozens of picks, of which none should be 5% off.
+const LOOSEST_PASSIVE: f64 = 0.035;
 
 /// The stretches of a ridge that can be picked, each as its ends in Hz, in order.
 ///
@@ -78,7 +82,7 @@ pub(super) fn pick(plane: &Plane, ridge: &[Peak], frequency: f64) -> Option<Pick
     let parts = [scatter, between_shots, noise, split, sag, unseen, 0.01];
     let share = parts.into_iter().fold(0.0, f64::hypot);
     let resolved = fastest / frequency <= plane.wavelengths()[1];
-    let loosest = if plane.distance.is_some() { LOOSEST } else { NOISIEST };
+    let loosest = if plane.distance.is_some() { LOOSEST } else { LOOSEST_PASSIVE };
     (resolved && share <= loosest && noise <= NOISIEST)
         .then(|| Pick::new(frequency, velocity, share * velocity))
 }

@@ -110,7 +110,11 @@ impl Picker {
         }
         let band = extent(bands.iter().flatten().copied());
 
-        let asked = self.frequencies_hz.clone().unwrap_or_else(|| spread_over(band));
+        let slower = extent(ridge.slower.iter().map(|peak| plane.axes.frequencies[peak.row]));
+        // Toward its high end a ridge may pass to a higher mode, so unasked picks stop where a slower one begins.
+        let doubtful = slower[0] > (band[0] * band[1]).sqrt() && slower[0] < band[1];
+        let trusted = [band[0], if doubtful { slower[0] } else { band[1] }];
+        let asked = self.frequencies_hz.clone().unwrap_or_else(|| spread_over(trusted));
         let (mut picks, mut missed) = (Vec::new(), Vec::new());
         for frequency in asked {
             let clear = bands.iter().any(|[low, high]| (*low..=*high).contains(&frequency));
@@ -124,8 +128,11 @@ impl Picker {
         }
         warnings.extend(left_out(&plane, band, missed));
         warnings.extend(ridge.overshadowed.then_some(Warning::StrongerMode));
-        let band_hz = extent(ridge.slower.iter().map(|peak| plane.axes.frequencies[peak.row]));
-        warnings.extend((!ridge.slower.is_empty()).then_some(Warning::SlowerRidge { band_hz }));
+        let rivalled = picks.iter().any(|pick| pick.frequency() > slower[0]);
+        warnings.extend(
+            (rivalled && !ridge.slower.is_empty())
+                .then_some(Warning::SlowerRidge { band_hz: slower }),
+        );
         let whole =
             spread_over(band).into_iter().filter_map(|f| curve::pick(&plane, &ridge.peaks, f));
         let [slow, fast] = extent(whole.chain(picks.iter().copied()).map(|pick| pick.velocity()));

@@ -53,7 +53,15 @@ impl Method for Flags {
             let cause = "one --sigma cannot be in both m/s and Ω·m";
             return Err(Failure::input(cause, "give a share such as 3%, or a column in each file"));
         }
-        let curve = input.data(read_curve(input.source, &options(input.settings, false))?);
+        let curve = read_curve(input.source, &options(input.settings, false));
+        if curve.is_err() && read_sounding(input.source, &options(input.settings, true)).is_ok() {
+            return Err(Failure::input(
+                "this is a sounding",
+                "give the dispersion curve first, and then the sounding",
+            )
+            .at(input.source.name()));
+        }
+        let curve = input.data(curve?);
         let values = input.adjusted(curve.data().iter().map(|d| (d.velocity(), d.sigma())));
         let data = curve.data().iter().map(Datum::point).zip(values);
         let curve =

@@ -6,7 +6,10 @@ use crate::figure::{Axis, Colour, Figure, PALETTE, Panel, Series, Shading, exten
 
 pub fn image(found: &Picking, passive: bool) -> Figure {
     let (frequencies, velocities) = (found.image().frequencies(), found.image().velocities());
-    let shading = Shading::sequential("Power, against each frequency's greatest", [0.0, 1.0]);
+    let shading = Shading::sequential(
+        "Power, against each frequency's greatest; grey is unresolved",
+        [0.0, 1.0],
+    );
     let mut tiles = Vec::new();
     for (across, powers) in cells(frequencies).zip(found.image().powers()) {
         for (up, power) in cells(velocities).zip(powers) {
@@ -20,7 +23,7 @@ pub fn image(found: &Picking, passive: bool) -> Figure {
         Axis::linear("Phase velocity (m/s)").spanning(extent(velocities.iter().copied())),
     )
     .with(Series::tiles(tiles, &shading))
-    .with(Series::error_bars(picks.clone().zip(sigmas), PALETTE[1]).sized(1.8))
+    .with(Series::error_bars(picks.clone().zip(sigmas), Colour([0; 3])).sized(1.8))
     .with(Series::dots(picks.clone(), Colour([255; 3])).sized(4.2))
     .with(Series::dots(picks, PALETTE[1]).sized(3.0).named("Picks, with one sigma"))
     .with_colour_bar(shading);
