@@ -1,5 +1,8 @@
 use fearless_simd::Level;
 
+/// The numbers in a vector of double precision.
+pub(crate) const LANES: usize = 8;
+
 /// A set of vector instructions that this processor can run.
 ///
 /// The kernels use [`Instructions::best`] unless told otherwise. Every set gives the same

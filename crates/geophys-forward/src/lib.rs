@@ -37,7 +37,6 @@ pub mod dispersion;
 mod elementary;
 mod instructions;
 pub mod magnetic;
-mod number;
 pub mod prisms;
 pub mod resistivity;
 

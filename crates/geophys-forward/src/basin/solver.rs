@@ -4,7 +4,7 @@ use super::contrast::Law;
 use super::kernel::{Block, Mass, View};
 use super::{Basin, Contrast, Error, TWO_G};
 use crate::Instructions;
-use crate::number::LANES;
+use crate::instructions::LANES;
 
 /// A prism thinner than this, in metres, adds under 1e-9 mGal and is passed over.
 const THINNEST: f64 = 1e-9;

@@ -8,8 +8,10 @@ use fearless_simd::{f64x8, prelude::*};
 
 use super::Wave;
 use super::medium::Medium;
-use super::roots::{Pool, Start};
-use crate::number::LANES;
+use super::number::Lanes;
+use super::pool::{Pool, Roots};
+use super::roots::Searches;
+use crate::instructions::LANES;
 
 /// A gap is scanned when its wavenumbers differ by more than this factor.
 const WIDE_GAP: f64 = 1.25;
@@ -24,32 +26,41 @@ const SPACING: f64 = 0.04;
 /// A backward wave is faster than the slowest body wave by at least this factor.
 const SLOWEST_FOLD: f64 = 1.2;
 
-/// `omegas` descend, and `roots` holds some root of `mode` at each.
+/// `omegas` descend, and `roots` holds some root of `mode` at each, and `velocities` its velocity.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn take_slowest<S: Simd>(
     simd: S,
     medium: &Medium,
     mode: u32,
     omegas: &[f64],
-    pool: &mut Pool,
-    roots: &mut [f64],
+    pool: &mut Pool<f64>,
+    roots: &mut Roots<f64>,
+    velocities: &mut [f64],
 ) {
     let floor = SLOWEST_FOLD * medium.slowest;
-    let (mut higher_omega, mut higher_wavenumber) = (f64::INFINITY, f64::INFINITY);
-    for (slot, &omega) in omegas.iter().enumerate() {
-        let mut velocity = medium.velocity(roots[slot]);
-        let widening = velocity * higher_wavenumber - omega;
-        let sluggish = widening > SPACING * omega && higher_omega - omega < SLUGGISH * widening;
-        if velocity > floor && (sluggish || widening > (WIDE_GAP - 1.0) * omega) {
-            let slowest = (omega / higher_wavenumber).max(floor);
-            if let Some((below, above)) = scan(simd, medium, mode, omega, slowest, velocity) {
-                let (guess, reach) = (below, 0.5 * (above - below));
-                pool.add(Start { slot, omega, guess, reach, above: Some(above) });
-                pool.solve(simd, medium, Wave::Rayleigh, mode, roots);
-                velocity = medium.velocity(roots[slot]);
+    let (mut higher_omega, mut higher_velocity) = (f64::INFINITY, floor);
+    for (slot, (&omega, velocity)) in omegas.iter().zip(velocities).enumerate() {
+        // The ratio of the two wavenumbers is 1 + widening / base.
+        let base = omega * higher_velocity;
+        let widening = *velocity * higher_omega - base;
+        let sluggish = widening > SPACING * base
+            && (higher_omega - omega) * higher_velocity < SLUGGISH * widening;
+        if *velocity > floor && (sluggish || widening > (WIDE_GAP - 1.0) * base) {
+            let slowest = (base / higher_omega).max(floor);
+            if let Some((below, above)) = scan(simd, medium, mode, omega, slowest, *velocity) {
+                let mut search = Searches::new(
+                    f64x8::splat(simd, slot as f64),
+                    f64x8::splat(simd, omega),
+                    f64x8::splat(simd, below),
+                    f64x8::splat(simd, 0.5 * (above - below)),
+                );
+                search.high = f64x8::splat(simd, above);
+                pool.add(&search, f64x8::first(simd, 1));
+                pool.solve::<S, f64x8<S>>(simd, medium, (Wave::Rayleigh, mode), false, roots);
+                *velocity = medium.velocity(roots.t[slot]);
             }
         }
-        (higher_omega, higher_wavenumber) = (omega, omega / velocity);
+        (higher_omega, higher_velocity) = (omega, *velocity);
     }
 }
 

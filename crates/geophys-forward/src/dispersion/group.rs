@@ -3,8 +3,8 @@
 use fearless_simd::{f64x8, prelude::*};
 
 use super::Wave;
+use super::dual::Dual;
 use super::medium::Medium;
-use crate::number::Dual;
 
 /// `U = c / (1 − d ln c/d ln ω)`, where `dt/dω = −F_ω/F_t` along the root of `F`.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -19,7 +19,7 @@ pub(super) fn velocities<S: Simd>(
     let mut slopes = [zero; 2];
     for (slope, (omega_slope, t_slope)) in slopes.iter_mut().zip([(omega, zero), (zero, t)]) {
         let omega = Dual { value: omega, slope: omega_slope };
-        *slope = medium.secular(simd, wave, omega, Dual { value: t, slope: t_slope }).value.slope;
+        *slope = medium.value(simd, wave, omega, Dual { value: t, slope: t_slope }).slope;
     }
     let [by_omega, by_t] = slopes;
     let inverse_sum = t.mul_add(t, 1.0).recip();

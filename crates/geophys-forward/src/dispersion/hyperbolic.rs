@@ -4,18 +4,18 @@
 //! negative. So one series in `x²/4ⁿ`, followed by `n` doublings of the angle, serves evanescent and
 //! travelling waves alike, with no square root, division or branch between lanes.
 
-use fearless_simd::{f64x8, mask64x8, prelude::*};
+use fearless_simd::prelude::*;
 
-use crate::number::Number;
+use super::number::{Lanes, Mask, Number};
 
 /// A wave that decays by more than exp(−OPAQUE) is given that decay, so that nothing overflows.
-/// The secular function changes by 1e-14 of its size.
-const OPAQUE: f64 = 32.0;
+/// The secular function changes by 1e-14 of its size, or in single precision by 1e-7.
+const OPAQUE: [f64; 2] = [32.0, 16.0];
 
 /// Beyond this phase the layer holds 1e11 modes, and only their number matters.
 const LARGEST_PHASE: f64 = 1e12;
 
-/// `1/(2j)!` and `1/(2j + 1)!` for j = 7 down to 1: 5e-14 for `|x| ≤ 1`.
+/// `1/(2j)!` and `1/(2j + 1)!` for j = 7 down to 1: 5e-14 for `|x| ≤ 1`, and from j = 4, 3e-7.
 const SERIES: [(f64, f64); 7] = [
     (1.0 / 87_178_291_200.0, 1.0 / 1_307_674_368_000.0),
     (1.0 / 479_001_600.0, 1.0 / 6_227_020_800.0),
@@ -48,22 +48,25 @@ pub(super) fn cross<S: Simd, N: Number<S>, const WAVES: usize>(
     r_squared: [N; WAVES],
     mut largest_phase: f64,
 ) -> [Crossing<N>; WAVES] {
+    let single = N::Lanes::SINGLE;
+    let (opaque, series) = (OPAQUE[usize::from(single)], &SERIES[if single { 3 } else { 0 }..]);
     let depth_squared = depth * depth;
     let mut phase_squared = r_squared;
     for wave in &mut phase_squared {
         *wave = *wave * depth_squared;
     }
     let (mut argument, mut sinh) = (phase_squared, [depth; WAVES]);
-    if largest_phase > OPAQUE {
+    if largest_phase > opaque {
         for wave in 0..WAVES {
-            let excess = phase_squared[wave].at_least(OPAQUE * OPAQUE);
-            sinh[wave] = depth * excess.square_root().inverse() * OPAQUE;
-            argument[wave] = phase_squared[wave].at_most(OPAQUE * OPAQUE);
+            let excess = phase_squared[wave].at_least(opaque * opaque);
+            sinh[wave] = depth * excess.square_root().inverse().times(opaque);
+            argument[wave] = phase_squared[wave].at_most(opaque * opaque);
         }
-        largest_phase = OPAQUE * (1.0 - f64::EPSILON);
+        largest_phase = opaque * (1.0 - f64::EPSILON);
         let travelling = phase_squared[WAVES - 1].value();
-        if travelling.simd_lt(-OPAQUE * OPAQUE).any_true() {
-            largest_phase = (-travelling.reduce_min()).sqrt().min(LARGEST_PHASE);
+        if travelling.is_below(-opaque * opaque).any_true() {
+            largest_phase =
+                (-N::Lanes::widen_element(travelling.reduce_min())).sqrt().min(LARGEST_PHASE);
             for wave in &mut argument {
                 *wave = wave.at_least(-LARGEST_PHASE * LARGEST_PHASE);
             }
@@ -77,9 +80,9 @@ pub(super) fn cross<S: Simd, N: Number<S>, const WAVES: usize>(
     // cosh − 1 is carried in place of cosh, so that doubling a small angle loses no digits.
     let mut excess = argument;
     for wave in 0..WAVES {
-        let z = argument[wave] * reduction;
-        let (mut even, mut odd) = (N::constant(simd, SERIES[0].0), N::constant(simd, SERIES[0].1));
-        for (even_term, odd_term) in &SERIES[1..] {
+        let z = argument[wave].times(reduction);
+        let (mut even, mut odd) = (N::constant(simd, series[0].0), N::constant(simd, series[0].1));
+        for (even_term, odd_term) in &series[1..] {
             even = even.horner(z, *even_term);
             odd = odd.horner(z, *odd_term);
         }
@@ -98,7 +101,7 @@ pub(super) fn cross<S: Simd, N: Number<S>, const WAVES: usize>(
     for wave in 0..WAVES {
         crossings[wave] = Crossing {
             phase_squared: phase_squared[wave],
-            cosh: excess[wave] + 1.0,
+            cosh: excess[wave].plus(1.0),
             sinh_over: sinh[wave],
             sinh_times: sinh[wave] * r_squared[wave],
         };
@@ -121,28 +124,28 @@ impl<N> Crossing<N> {
 
     /// `|x|/π` for a travelling wave, and 0 for an evanescent one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn half_cycles<S: Simd>(&self) -> f64x8<S>
+    pub(super) fn half_cycles<S: Simd>(&self) -> N::Lanes
     where
         N: Number<S>,
     {
-        (-self.phase_squared.value()).max(0.0).sqrt() * std::f64::consts::FRAC_1_PI
+        (-self.phase_squared.value()).at_least(0.0).sqrt().times(std::f64::consts::FRAC_1_PI)
     }
 
     /// The wave's growth across the layer. Dividing by it keeps the secular function nearly linear.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn growth<S: Simd>(&self) -> f64x8<S>
+    pub(super) fn growth<S: Simd>(&self) -> N::Lanes
     where
         N: Number<S>,
     {
-        self.cosh.value().max(1.0)
+        self.cosh.value().at_least(1.0)
     }
 
     /// The lanes that come near half a cycle, below which a clamped layer has no mode.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn may_resonate<S: Simd>(&self) -> mask64x8<S>
+    pub(super) fn may_resonate<S: Simd>(&self) -> Mask<S, N>
     where
         N: Number<S>,
     {
-        self.phase_squared.value().simd_lt(-9.0)
+        self.phase_squared.value().is_below(-9.0)
     }
 }

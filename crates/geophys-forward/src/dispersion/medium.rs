@@ -4,10 +4,10 @@
 //! `√(1 − c²/Vs²) = (1 − t²)/(1 + t²)`, so the secular function has no branch point at a mode's
 //! cut-off (`t = 1`), and interpolation converges as fast there as anywhere.
 
-use fearless_simd::{f64x8, prelude::*};
+use fearless_simd::prelude::*;
 
+use super::number::{Lanes, Number, Stored};
 use super::{Earth, Layer, Wave, love, rayleigh};
-use crate::number::Number;
 
 /// The largest `t` tried: 5e-15 below the half-space's Vs. At Vs itself, rounding would give a
 /// uniform earth a Love mode.
@@ -16,18 +16,19 @@ pub(super) const CUT_OFF: f64 = 1.0 - 1e-7;
 /// A layer, with what its interface with the one beneath does to the wave.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Slab {
-    pub(super) thickness: f64,
-    pub(super) p_slowness_squared: f64,
-    pub(super) s_slowness_squared: f64,
-    pub(super) s_slowness: f64,
+    pub(super) thickness: Stored,
+    pub(super) p_slowness_squared: Stored,
+    pub(super) s_slowness_squared: Stored,
+    /// Of its slowest body wave.
+    pub(super) slowness: f64,
     /// ρ beneath / ρ
-    pub(super) density_ratio: f64,
+    pub(super) density_ratio: Stored,
     /// ρ / ρ beneath
-    pub(super) inverse_density_ratio: f64,
+    pub(super) inverse_density_ratio: Stored,
     /// μ beneath / μ
-    pub(super) rigidity_ratio: f64,
+    pub(super) rigidity_ratio: Stored,
     /// 2(μ − μ beneath) / ρ
-    pub(super) rigidity_step: f64,
+    pub(super) rigidity_step: Stored,
 }
 
 impl Slab {
@@ -36,14 +37,14 @@ impl Slab {
         let density_ratio = beneath.density() / layer.density();
         let rigidity_beneath = density_ratio * beneath.vs() * beneath.vs();
         Self {
-            thickness: layer.thickness().unwrap_or(0.0),
-            p_slowness_squared: (layer.vp() * layer.vp()).recip(),
-            s_slowness_squared: s_slowness * s_slowness,
-            s_slowness,
-            density_ratio,
-            inverse_density_ratio: layer.density() / beneath.density(),
-            rigidity_ratio: rigidity_beneath * s_slowness * s_slowness,
-            rigidity_step: 2.0 * (layer.vs() * layer.vs() - rigidity_beneath),
+            thickness: Stored::new(layer.thickness().unwrap_or(0.0)),
+            p_slowness_squared: Stored::new((layer.vp() * layer.vp()).recip()),
+            s_slowness_squared: Stored::new(s_slowness * s_slowness),
+            slowness: if layer.is_water() { layer.vp().recip() } else { s_slowness },
+            density_ratio: Stored::new(density_ratio),
+            inverse_density_ratio: Stored::new(layer.density() / beneath.density()),
+            rigidity_ratio: Stored::new(rigidity_beneath * s_slowness * s_slowness),
+            rigidity_step: Stored::new(2.0 * (layer.vs() * layer.vs() - rigidity_beneath)),
         }
     }
 }
@@ -54,10 +55,15 @@ pub(super) struct Medium {
     pub(super) slabs: Vec<Slab>,
     pub(super) water: Option<Slab>,
     pub(super) half_space_vs: f64,
-    pub(super) half_space_p_slowness_squared: f64,
-    pub(super) surface_vs: f64,
+    pub(super) half_space_p_slowness_squared: Stored,
+    /// The `rigidity_step` from the top solid to the void above it.
+    pub(super) surface_step: Stored,
     /// The slowest body wave: a solid's shear wave, or sound in the water.
     pub(super) slowest: f64,
+    /// The `t` under which scouts do not look.
+    pub(super) floor: f64,
+    /// The fastest shear wave above the half-space.
+    fastest: f64,
 }
 
 impl Medium {
@@ -67,9 +73,16 @@ impl Medium {
         self.slabs.extend(solid.windows(2).rev().map(|pair| Slab::new(&pair[0], &pair[1])));
         self.water = top.is_water().then(|| Slab::new(top, &solid[0]));
         self.half_space_vs = earth.half_space().vs();
-        self.half_space_p_slowness_squared = earth.half_space().vp().powi(-2);
-        self.surface_vs = solid[0].vs();
+        self.half_space_p_slowness_squared = Stored::new(earth.half_space().vp().powi(-2));
+        self.surface_step = Stored::new(-2.0 * solid[0].vs() * solid[0].vs());
+        self.fastest = solid[..solid.len() - 1].iter().map(Layer::vs).fold(0.0, f64::max);
         self.slowest = solid.iter().map(Layer::vs).fold(top.vp(), f64::min);
+        self.floor = 0.35 * self.slowest / self.half_space_vs;
+    }
+
+    /// Whether single precision has the digits and the range to find most roots.
+    pub(super) fn suits_scouts(&self) -> bool {
+        self.fastest < 8.0 * self.slowest && self.slabs.len() < 50
     }
 
     /// The phase velocity at `t`.
@@ -106,19 +119,46 @@ impl Medium {
             ),
         }
     }
+
+    /// The secular function alone, which spares the work of the count.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn value<S: Simd, N: Number<S>>(&self, simd: S, wave: Wave, omega: N, t: N) -> N {
+        match wave {
+            Wave::Rayleigh => simd.vectorize(
+                #[inline(always)]
+                || rayleigh::secular(simd, self, &Trial::new(self, omega, t)).value,
+            ),
+            Wave::Love => self.secular(simd, wave, omega, t).value,
+        }
+    }
 }
 
-pub(super) struct Secular<S: Simd, N> {
+pub(super) struct Secular<S: Simd, N: Number<S>> {
     /// Zero at each mode, free of poles, and positive where `count` is even.
     pub(super) value: N,
     /// How many modes are slower than the trial velocity.
-    pub(super) count: f64x8<S>,
+    pub(super) count: N::Lanes,
 }
 
-/// What every layer needs to know of eight trial waves.
+impl<S: Simd, V: Lanes<S>> Secular<S, V> {
+    /// The [`rising`] value, and the count less
+    /// `mode + ½`, which is −½ just below that root and ½ just above.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn about(&self, mode: u32) -> (V, V) {
+        (rising(self.value, mode), self.count.plus(-0.5 - f64::from(mode)))
+    }
+}
+
+/// A secular function, with the sign that makes it rise through `mode`'s root.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn rising<S: Simd, V: Lanes<S>>(value: V, mode: u32) -> V {
+    if mode.is_multiple_of(2) { -value } else { value }
+}
+
+/// What every layer needs to know of a vector of trial waves.
 pub(super) struct Trial<N> {
     pub(super) wavenumber: N,
-    pub(super) velocity_squared: N,
+    velocity_squared: N,
     pub(super) slowness_squared: N,
     /// `√(1 − c²/Vs²)` in the half-space.
     pub(super) half_space_s: N,
@@ -134,7 +174,7 @@ impl<N> Trial<N> {
     {
         let sum = t.horner(t, 1.0);
         let inverse_sum = sum.inverse();
-        let numerator = t * (2.0 * medium.half_space_vs);
+        let numerator = t.times(2.0 * medium.half_space_vs);
         let (velocity, slowness) = (numerator * inverse_sum, sum * numerator.inverse());
         let wavenumber = omega * slowness;
         Self {
@@ -142,16 +182,25 @@ impl<N> Trial<N> {
             velocity_squared: velocity * velocity,
             slowness_squared: slowness * slowness,
             half_space_s: (-t).horner(t, 1.0) * inverse_sum,
-            largest_wavenumber: wavenumber.value().reduce_max(),
-            largest_omega: omega.value().reduce_max(),
+            largest_wavenumber: N::Lanes::widen_element(wavenumber.value().reduce_max()),
+            largest_omega: N::Lanes::widen_element(omega.value().reduce_max()),
         }
     }
 
-    /// A bound on `k·h·√|1 − c²/v²|` in every lane, for body waves no slower than `1/slowness`.
+    /// `1 − c²/v²` for a body wave of speed `v`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn largest_phase(&self, thickness: f64, slowness: f64) -> f64 {
-        let vertical = self.largest_omega * slowness;
-        thickness
+    pub(super) fn r_squared<S: Simd>(&self, simd: S, slowness_squared: Stored) -> N
+    where
+        N: Number<S>,
+    {
+        (-self.velocity_squared).horner(N::stored(simd, slowness_squared), 1.0)
+    }
+
+    /// A bound on `k·h·√|1 − c²/v²|` in every lane, for a slab's body waves.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn largest_phase(&self, slab: &Slab) -> f64 {
+        let vertical = self.largest_omega * slab.slowness;
+        slab.thickness.double()
             * if vertical > self.largest_wavenumber { vertical } else { self.largest_wavenumber }
     }
 }
@@ -162,7 +211,11 @@ pub(super) const GUARD_INTERVAL: usize = 8;
 /// A factor that brings a growing or dwindling solution back into range. It is 1 in all but stacks
 /// of very many layers, and continuous, so that the secular function keeps its roots and no jumps.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn range_guard<S: Simd>(size: f64x8<S>) -> f64x8<S> {
-    let size = size.max(1e-290);
-    size.max(1e-40).min(1e40) / size
+pub(super) fn range_guard<S: Simd, V: Lanes<S>>(size: V) -> V {
+    if V::SINGLE {
+        // A scout's values must match those in double precision, and it gives up if they overflow.
+        return V::constant(size.token(), 1.0);
+    }
+    let size = size.at_least(1e-290);
+    size.at_least(1e-40).at_most(1e40) / size
 }

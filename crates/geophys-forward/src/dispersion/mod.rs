@@ -26,6 +26,8 @@
 //! number of their own. At the very edge of such a band, where the two slower roots are within
 //! about 4% of each other, it may give the fastest. Every answer is a true root.
 
+mod confirm;
+mod dual;
 mod earth;
 mod error;
 mod folds;
@@ -33,7 +35,9 @@ mod group;
 mod hyperbolic;
 mod love;
 mod medium;
+mod number;
 mod point;
+mod pool;
 mod rayleigh;
 mod roots;
 mod schedule;

@@ -14,11 +14,11 @@
 //! The Wittrick–Williams count adds, for each layer, its own modes when clamped and the negative
 //! eigenvalues of `Z` plus the stiffness of its bottom face; and at the surface those of `Z`.
 
-use fearless_simd::{f64x8, mask64x8, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::hyperbolic::{Crossing, cross};
 use super::medium::{GUARD_INTERVAL, Medium, Secular, Trial, range_guard};
-use crate::number::Number;
+use super::number::{Lanes, Number};
 
 /// The five independent minors; the sixth, `[ΦW]`, is `−[UΨ]`.
 #[derive(Clone, Copy)]
@@ -36,27 +36,27 @@ pub(super) fn secular<S: Simd, N: Number<S>>(
     medium: &Medium,
     trial: &Trial<N>,
 ) -> Secular<S, N> {
-    let c_squared = trial.velocity_squared;
-    let r = c_squared.affine(-medium.half_space_p_slowness_squared, 1.0).square_root();
+    let r = trial.r_squared(simd, medium.half_space_p_slowness_squared).square_root();
     let s = trial.half_space_s;
     let one = N::constant(simd, 1.0);
     let mut minors =
         Minors { u_w: (-r).horner(s, 1.0), u_psi: one, u_phi: s, w_psi: r, phi_psi: -one };
-    let mut count = f64x8::splat(simd, 0.0);
+    let mut count = N::Lanes::constant(simd, 0.0);
 
     for (index, slab) in medium.slabs.iter().enumerate() {
         let [p_wave, s_wave] = cross(
             simd,
-            trial.wavenumber * slab.thickness,
+            trial.wavenumber * N::stored(simd, slab.thickness),
             [
-                c_squared.affine(-slab.p_slowness_squared, 1.0),
-                c_squared.affine(-slab.s_slowness_squared, 1.0),
+                trial.r_squared(simd, slab.p_slowness_squared),
+                trial.r_squared(simd, slab.s_slowness_squared),
             ],
-            trial.largest_phase(slab.thickness, slab.s_slowness),
+            trial.largest_phase(slab),
         );
-        minors.u_w = minors.u_w * slab.inverse_density_ratio;
-        minors.phi_psi = minors.phi_psi * slab.density_ratio;
-        let bottom = minors.across_interface(trial.slowness_squared * slab.rigidity_step);
+        minors.u_w = minors.u_w * N::stored(simd, slab.inverse_density_ratio);
+        minors.phi_psi = minors.phi_psi * N::stored(simd, slab.density_ratio);
+        let bottom =
+            minors.across_interface(trial.slowness_squared * N::stored(simd, slab.rigidity_step));
         minors = bottom.across_layer(&p_wave, &s_wave);
         count = add_layer_modes(count, &p_wave, &s_wave, &bottom, &minors);
         if index % GUARD_INTERVAL == GUARD_INTERVAL - 1 {
@@ -65,23 +65,23 @@ pub(super) fn secular<S: Simd, N: Number<S>>(
     }
 
     // With no rigidity above the surface, [ΦΨ] is the minor of the two stresses: det Z · [UW].
-    let step = trial.slowness_squared * (-2.0 * medium.surface_vs * medium.surface_vs);
+    let step = trial.slowness_squared * N::stored(simd, medium.surface_step);
     let mut value = minors.across_interface(step).phi_psi;
-    let mut flipped = minors.u_w.value().simd_lt(0.0);
-    let xx_negative = minors.w_psi.value().simd_lt(0.0) ^ flipped;
+    let mut flipped = minors.u_w.value().is_below(0.0);
+    let xx_negative = minors.w_psi.value().is_below(0.0) ^ flipped;
     if let Some(water) = &medium.water {
         let [sound] = cross(
             simd,
-            trial.wavenumber * water.thickness,
-            [c_squared.affine(-water.p_slowness_squared, 1.0)],
-            trial.largest_phase(water.thickness, water.p_slowness_squared.sqrt()),
+            trial.wavenumber * N::stored(simd, water.thickness),
+            [trial.r_squared(simd, water.p_slowness_squared)],
+            trial.largest_phase(water),
         );
-        let load = sound.sinh_over * minors.w_psi * water.inverse_density_ratio;
-        value = value.fma(sound.cosh, -load).scaled(sound.growth().recip());
-        flipped ^= sound.cosh.value().simd_lt(0.0);
-        count += (sound.half_cycles() + 0.5).floor();
+        let load = sound.sinh_over * minors.w_psi * N::stored(simd, water.inverse_density_ratio);
+        value = value.fma(sound.cosh, -load).scaled(sound.growth().inverse());
+        flipped ^= sound.cosh.value().is_below(0.0);
+        count += sound.half_cycles().plus(0.5).floor();
     }
-    let indefinite = value.value().simd_lt(0.0) ^ flipped;
+    let indefinite = value.value().is_below(0.0) ^ flipped;
     Secular { value, count: add_negative_eigenvalues(count, indefinite, xx_negative) }
 }
 
@@ -111,11 +111,12 @@ impl<N: Copy> Minors<N> {
         let (w_psi, slopes) = s.raise(w_psi, slopes);
         let u_psi = wronskian - phi_psi;
         let top = Self { u_w: slopes + u_psi + wronskian, u_psi, u_phi, w_psi, phi_psi };
-        top.scaled((p.growth() * s.growth()).recip())
+        // A thick layer multiplies the minors by about 4, and a thin one by 1.
+        top.scaled(N::Lanes::constant(p.growth().token(), 0.5) / (p.growth() * s.growth()))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scaled<S: Simd>(self, factor: f64x8<S>) -> Self
+    fn scaled<S: Simd>(self, factor: N::Lanes) -> Self
     where
         N: Number<S>,
     {
@@ -129,7 +130,7 @@ impl<N: Copy> Minors<N> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn size<S: Simd>(&self) -> f64x8<S>
+    fn size<S: Simd>(&self) -> N::Lanes
     where
         N: Number<S>,
     {
@@ -141,45 +142,47 @@ impl<N: Copy> Minors<N> {
 /// Adds the modes that one layer brings, given the minors at its bottom and top.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn add_layer_modes<S: Simd, N: Number<S>>(
-    mut count: f64x8<S>,
+    mut count: N::Lanes,
     p: &Crossing<N>,
     s: &Crossing<N>,
     bottom: &Minors<N>,
     top: &Minors<N>,
-) -> f64x8<S> {
+) -> N::Lanes {
     let (p_cosh, p_times, s_over) = (p.cosh.value(), p.sinh_times.value(), s.sinh_over.value());
     // The layer's stiffness is Kxx = ρc²·direct/clamped on one face, and ρc²·coupling/clamped
     // between the two.
     let direct = p_cosh.mul_sub(s_over, p_times * s.cosh.value());
     let clamped = p_times.mul_add(
         s.sinh_times.value(),
-        p.sinh_over.value().mul_add(s_over, (p_cosh * s.cosh.value()).mul_add(-2.0, 2.0)),
+        p.sinh_over.value().mul_add(s_over, (p_cosh * s.cosh.value()).affine(-2.0, 2.0)),
     );
 
     // Short of half a cycle `clamped` is positive, though in a thin layer rounding hides that.
     let below = bottom.u_w.value();
-    let mut flipped = below.simd_lt(0.0);
+    let mut flipped = below.is_below(0.0);
     let resonant = s.may_resonate();
     if resonant.any_true() {
-        let negative = clamped.simd_lt(0.0);
+        let negative = clamped.is_below(0.0);
         let coupling = p_times - s_over;
         let mut own = s.half_cycles().floor() + p.half_cycles().ceil();
-        own = ((direct + coupling).simd_lt(0.0) ^ negative).select(own - 1.0, own);
-        own = ((direct - coupling).simd_lt(0.0) ^ negative).select(own - 1.0, own);
+        own = ((direct + coupling).is_below(0.0) ^ negative).select(own.plus(-1.0), own);
+        own = ((direct - coupling).is_below(0.0) ^ negative).select(own.plus(-1.0), own);
         count = resonant.select(count + own, count);
         flipped ^= negative & resonant;
     }
-    let indefinite = top.u_w.value().simd_lt(0.0) ^ flipped;
-    let xx_negative = direct.mul_add(below, clamped * bottom.w_psi.value()).simd_lt(0.0) ^ flipped;
+    let indefinite = top.u_w.value().is_below(0.0) ^ flipped;
+    let xx_negative = direct.mul_add(below, clamped * bottom.w_psi.value()).is_below(0.0) ^ flipped;
     add_negative_eigenvalues(count, indefinite, xx_negative)
 }
 
 /// Adds the number of negative eigenvalues of a symmetric 2 × 2 matrix.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn add_negative_eigenvalues<S: Simd>(
-    count: f64x8<S>,
-    determinant_negative: mask64x8<S>,
-    xx_negative: mask64x8<S>,
-) -> f64x8<S> {
-    determinant_negative.select(count + 1.0, xx_negative.select(count + 2.0, count))
+fn add_negative_eigenvalues<S: Simd, V: Lanes<S>>(
+    count: V,
+    determinant_negative: V::Mask,
+    xx_negative: V::Mask,
+) -> V {
+    let simd = count.token();
+    let (none, one, two) = (V::constant(simd, 0.0), V::constant(simd, 1.0), V::constant(simd, 2.0));
+    count + determinant_negative.select(one, xx_negative.select(two, none))
 }

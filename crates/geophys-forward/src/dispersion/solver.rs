@@ -1,13 +1,14 @@
 use std::f64::consts::TAU;
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{dispatch, f32x16, f64x8, prelude::*};
 
 use super::medium::{CUT_OFF, Medium};
-use super::roots::Pool;
-use super::schedule::{Schedule, cold_start};
-use super::{Earth, Error, Kind, Point, Wave, folds, group};
+use super::number::{Lanes, WIDEST};
+use super::pool::{Pool, Roots};
+use super::schedule::Schedule;
+use super::{Earth, Error, Kind, Point, Wave, confirm, folds, group};
 use crate::Instructions;
-use crate::number::LANES;
+use crate::instructions::LANES;
 
 /// Computes phase and group velocities at a fixed list of [`Point`]s, for one model after another.
 ///
@@ -23,9 +24,19 @@ pub struct Solver {
     instructions: Instructions,
     branches: Vec<Branch>,
     medium: Medium,
-    pool: Pool,
-    roots: Vec<f64>,
+    work: Work,
     velocities: Vec<Option<f64>>,
+}
+
+/// The searches and what they found: the scouts', and then those in double precision.
+#[derive(Clone, Debug)]
+struct Work {
+    scouts: Pool<f32>,
+    scouted: Roots<f32>,
+    pool: Pool<f64>,
+    roots: Roots<f64>,
+    /// The phase velocity at each root.
+    phases: Vec<f64>,
 }
 
 /// All that is wanted of one mode of one wave.
@@ -35,7 +46,8 @@ struct Branch {
     mode: u32,
     /// The distinct angular frequencies, highest first.
     omegas: Vec<f64>,
-    schedule: Schedule,
+    /// For double precision, and for single.
+    schedules: [Schedule; 2],
     phase: Vec<Wanted>,
     group: Vec<Wanted>,
 }
@@ -77,8 +89,13 @@ impl Solver {
             instructions: Instructions::best(),
             branches,
             medium: Medium::default(),
-            pool: Pool::new(longest),
-            roots: vec![0.0; longest],
+            work: Work {
+                scouts: Pool::new(longest),
+                scouted: Roots::new(longest),
+                pool: Pool::new(longest),
+                roots: Roots::new(longest),
+                phases: vec![0.0; longest],
+            },
             velocities: vec![None; points.len()],
         })
     }
@@ -92,11 +109,11 @@ impl Solver {
     /// The velocity at each point in m/s, in the order given; `None` where the mode does not exist.
     pub fn velocities(&mut self, earth: &Earth) -> &[Option<f64>] {
         self.medium.load(earth);
-        let Self { branches, medium, pool, roots, velocities, .. } = self;
+        let Self { branches, medium, work, velocities, .. } = self;
         for branch in branches {
             dispatch!(self.instructions.level(), simd => {
-                branch.find_roots(simd, medium, pool, roots);
-                branch.write_velocities(simd, medium, roots, velocities);
+                branch.find_roots(simd, medium, work);
+                branch.write_velocities(simd, medium, work, velocities);
             });
         }
         &self.velocities
@@ -118,26 +135,55 @@ impl Branch {
                 Kind::Group => group.push(wanted),
             }
         }
-        let (first, schedule) = (points[0].1, Schedule::new(&omegas));
-        Self { wave: first.wave(), mode: first.mode(), omegas, schedule, phase, group }
+        let (first, schedules) =
+            (points[0].1, [LANES, WIDEST].map(|lanes| Schedule::new(&omegas, lanes)));
+        Self { wave: first.wave(), mode: first.mode(), omegas, schedules, phase, group }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find_roots<S: Simd>(&self, simd: S, medium: &Medium, pool: &mut Pool, roots: &mut [f64]) {
-        for &slot in &self.schedule.anchors {
-            pool.add(cold_start(medium, slot, self.omegas[slot]));
+    fn find_roots<S: Simd>(&self, simd: S, medium: &Medium, work: &mut Work) {
+        let (Work { scouts, scouted, pool, roots, phases }, branch) =
+            (work, (self.wave, self.mode));
+        if medium.suits_scouts() {
+            self.search::<S, f32x16<S>>(simd, medium, scouts, scouted);
+            confirm::confirm(simd, medium, branch, &self.omegas, scouted, pool, &mut roots.t);
+            pool.solve::<S, f64x8<S>>(simd, medium, branch, false, roots);
+        } else {
+            self.search::<S, f64x8<S>>(simd, medium, pool, roots);
         }
-        pool.solve(simd, medium, self.wave, self.mode, roots);
-        for stage in &self.schedule.stages {
-            for step in stage {
-                pool.add(step.start(&self.omegas, roots));
-            }
-            pool.solve(simd, medium, self.wave, self.mode, roots);
+        for (phase, &t) in phases[..self.omegas.len()].iter_mut().zip(&roots.t) {
+            *phase = medium.velocity(t);
         }
         // A Love wave's group velocity is always positive, so its branches never fold.
         if self.wave == Wave::Rayleigh {
-            folds::take_slowest(simd, medium, self.mode, &self.omegas, pool, roots);
+            folds::take_slowest(simd, medium, self.mode, &self.omegas, pool, roots, phases);
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn search<S: Simd, V: Lanes<S>>(
+        &self,
+        simd: S,
+        medium: &Medium,
+        pool: &mut Pool<V::Element>,
+        roots: &mut Roots<V::Element>,
+    ) {
+        let Schedule { anchors, stages } = &self.schedules[usize::from(V::SINGLE)];
+        let branch = (self.wave, self.mode);
+        pool.add(
+            &anchors.cold_start::<S, V>(simd, medium, self.mode),
+            V::first(simd, anchors.count),
+        );
+        for stage in stages {
+            pool.solve::<S, V>(simd, medium, branch, true, roots);
+            for steps in stage {
+                pool.add(
+                    &steps.start::<S, V>(simd, medium, &roots.t),
+                    V::first(simd, steps.group.count),
+                );
+            }
+        }
+        pool.solve::<S, V>(simd, medium, branch, false, roots);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -145,12 +191,13 @@ impl Branch {
         &self,
         simd: S,
         medium: &Medium,
-        roots: &[f64],
+        work: &Work,
         velocities: &mut [Option<f64>],
     ) {
+        let roots = &work.roots.t;
         for wanted in &self.phase {
-            let t = roots[wanted.slot];
-            velocities[wanted.point] = (t <= CUT_OFF).then_some(medium.velocity(t));
+            velocities[wanted.point] =
+                (roots[wanted.slot] <= CUT_OFF).then_some(work.phases[wanted.slot]);
         }
         // Vectors are filled by distinct root, so that a repeated point changes no other's bits.
         let mut repeats = self.group.chunk_by(|a, b| a.slot == b.slot).peekable();

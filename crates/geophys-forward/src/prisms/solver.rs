@@ -5,7 +5,7 @@ use super::stations::{Group, Stations};
 use super::workers::Workers;
 use super::{Error, Mesh, Model, Prism};
 use crate::Instructions;
-use crate::number::LANES;
+use crate::instructions::LANES;
 
 /// Computes vertical gravity at a fixed list of stations.
 ///

@@ -8,7 +8,7 @@ use super::closed_form::{Face, Outline};
 use super::multipole::Multipole;
 use super::stations::Group;
 use super::{Mesh, Prism};
-use crate::number::LANES;
+use crate::instructions::LANES;
 use crate::{G, Instructions};
 
 #[derive(Default)]

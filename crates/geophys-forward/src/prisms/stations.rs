@@ -1,7 +1,7 @@
 //! Stations in groups of eight that lie close together, so that most groups are wholly far from a
 //! prism and skip its closed form.
 
-use crate::number::LANES;
+use crate::instructions::LANES;
 
 /// The eastings, northings and elevations of eight stations.
 pub(super) type Group = [[f64; LANES]; 3];

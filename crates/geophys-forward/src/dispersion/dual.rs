@@ -1,87 +1,33 @@
-//! Eight numbers at once, with or without a derivative, so that one kernel gives both.
+//! Numbers that carry a derivative, so that one kernel gives phase and group velocities.
 
 use std::ops::{Add, Mul, Neg, Sub};
 
 use fearless_simd::{f64x8, prelude::*};
 
-pub(crate) const LANES: usize = 8;
-
-pub(crate) trait Number<S: Simd>:
-    Copy
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Neg<Output = Self>
-    + Add<f64, Output = Self>
-    + Mul<f64, Output = Self>
-{
-    fn constant(simd: S, value: f64) -> Self;
-    fn value(self) -> f64x8<S>;
-    /// `self * factor + term`
-    fn fma(self, factor: Self, term: Self) -> Self;
-    /// `self * factor + term` for a constant term.
-    fn horner(self, factor: Self, term: f64) -> Self;
-    /// `self * factor + term` for a constant factor and term.
-    fn affine(self, factor: f64, term: f64) -> Self;
-    /// The product with a factor whose derivative is of no interest.
-    fn scaled(self, factor: f64x8<S>) -> Self;
-    fn inverse(self) -> Self;
-    fn square_root(self) -> Self;
-    fn at_most(self, limit: f64) -> Self;
-    fn at_least(self, limit: f64) -> Self;
-}
-
-impl<S: Simd> Number<S> for f64x8<S> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn constant(simd: S, value: f64) -> Self {
-        Self::splat(simd, value)
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn value(self) -> Self {
-        self
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn fma(self, factor: Self, term: Self) -> Self {
-        self.mul_add(factor, term)
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn horner(self, factor: Self, term: f64) -> Self {
-        self.mul_add(factor, term)
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn affine(self, factor: f64, term: f64) -> Self {
-        self.mul_add(factor, term)
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scaled(self, factor: Self) -> Self {
-        self * factor
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn inverse(self) -> Self {
-        self.recip()
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn square_root(self) -> Self {
-        self.sqrt()
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn at_most(self, limit: f64) -> Self {
-        self.min(limit)
-    }
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn at_least(self, limit: f64) -> Self {
-        self.max(limit)
-    }
-}
+use super::number::{Number, Stored};
 
 /// Values with their exact first derivatives along one direction.
 #[derive(Clone, Copy)]
-pub(crate) struct Dual<S: Simd> {
-    pub(crate) value: f64x8<S>,
-    pub(crate) slope: f64x8<S>,
+pub(super) struct Dual<S: Simd> {
+    pub(super) value: f64x8<S>,
+    pub(super) slope: f64x8<S>,
 }
 
 impl<S: Simd> Number<S> for Dual<S> {
+    type Lanes = f64x8<S>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn stored(simd: S, value: Stored) -> Self {
+        Self::constant(simd, value.double())
+    }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn plus(self, term: f64) -> Self {
+        Self { value: self.value + term, slope: self.slope }
+    }
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn times(self, factor: f64) -> Self {
+        Self { value: self.value * factor, slope: self.slope * factor }
+    }
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn constant(simd: S, value: f64) -> Self {
         Self { value: f64x8::splat(simd, value), slope: f64x8::splat(simd, 0.0) }
@@ -159,21 +105,5 @@ impl<S: Simd> Neg for Dual<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
         Self { value: -self.value, slope: -self.slope }
-    }
-}
-
-impl<S: Simd> Add<f64> for Dual<S> {
-    type Output = Self;
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn add(self, term: f64) -> Self {
-        Self { value: self.value + term, slope: self.slope }
-    }
-}
-
-impl<S: Simd> Mul<f64> for Dual<S> {
-    type Output = Self;
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn mul(self, factor: f64) -> Self {
-        Self { value: self.value * factor, slope: self.slope * factor }
     }
 }
