@@ -34,7 +34,7 @@ pub fn cargo(arguments: &[&str]) -> Result {
 
 /// Builds with the features that `cargo test --workspace` uses, so that nothing is compiled twice.
 pub fn build() -> Result {
-    cargo(&["build", "--quiet", "--workspace", "--exclude", "xtask", "--all-targets"])
+    cargo(&["build", "--quiet", "--workspace", "--all-targets"])
 }
 
 pub fn build_release() -> Result {

@@ -10,12 +10,15 @@ pub(crate) fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
 
 /// The dot product, in four sums that the compiler can run side by side.
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut sums = [0.0; 4];
+    // So many sums keep the adder busy.
+    const SUMS: usize = 8;
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<SUMS>(), b.as_chunks::<SUMS>());
+    let mut sums = [0.0; SUMS];
     for (a, b) in a.iter().zip(b) {
-        (0..4).for_each(|i| sums[i] += a[i] * b[i]);
+        (0..SUMS).for_each(|i| sums[i] += a[i] * b[i]);
     }
-    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
+    let halves: [f64; SUMS / 2] = std::array::from_fn(|i| sums[i] + sums[i + SUMS / 2]);
+    halves.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 
 /// Checks that all of the data have a usable sigma, or none has one.

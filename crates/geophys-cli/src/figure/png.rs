@@ -15,7 +15,18 @@ pub(super) fn encode(shapes: &[Shape], size: [f64; 2]) -> Result<Vec<u8>> {
     for shape in shapes {
         draw(shape, &mut pixmap);
     }
-    pixmap.encode_png().map_err(|_| failure())
+    compressed(&pixmap).map_err(|_| failure())
+}
+
+/// A figure is opaque and mostly blank, so a light compression does nearly as well as the usual one.
+fn compressed(pixmap: &Pixmap) -> Result<Vec<u8>, png::EncodingError> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, pixmap.width(), pixmap.height());
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_filter(png::Filter::Up);
+    encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+    encoder.write_header()?.write_image_data(pixmap.data())?;
+    Ok(bytes)
 }
 
 /// `None` for a shape with no extent.

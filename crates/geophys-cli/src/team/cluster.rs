@@ -88,7 +88,7 @@ impl Ranks {
         let mut working = world.size() - 1;
         loop {
             match questions.recv_timeout(PAUSE) {
-                Ok(answerer) => drop(answerer.send(next())),
+                Ok(answerer) => _ = answerer.send(next()),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) if working == 0 => break,
                 Err(RecvTimeoutError::Disconnected) => thread::sleep(PAUSE),
@@ -118,7 +118,7 @@ impl Ranks {
                 .filter(|&task| task != NO_TASK)
                 .map(|task| task as usize)
         };
-        questions.iter().for_each(|answerer| drop(answerer.send(tell(WANTS_A_TASK))));
+        questions.iter().for_each(|answerer| _ = answerer.send(tell(WANTS_A_TASK)));
         // The answer to this comes once every rank has finished.
         tell(HAS_FINISHED);
     }

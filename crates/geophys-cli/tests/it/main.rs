@@ -4,6 +4,7 @@ mod basin;
 mod batch;
 #[cfg(feature = "mpi")]
 mod cluster;
+mod compatibility;
 mod density;
 mod dispersion;
 mod forms;

@@ -26,7 +26,8 @@ struct Bundle {
     means: Vec<[f64; LANES]>,
     /// The lower triangles of the inverses of their roots, by rows.
     whitening: Vec<[f64; LANES]>,
-    ln_heights: [f64; LANES],
+    /// A density is `(scale / (ν + distance))` to the power `(ν + dimensions)/2`.
+    scales: [f64; LANES],
 }
 
 #[derive(Clone)]
@@ -108,7 +109,7 @@ impl Mixture {
             let mut bundle = Bundle {
                 means: vec![[0.0; LANES]; size],
                 whitening: vec![[0.0; LANES]; size * (size + 1) / 2],
-                ln_heights: [f64::NEG_INFINITY; LANES],
+                scales: [0.0; LANES],
             };
             for (lane, Component { weight, mean, root, .. }) in components.iter().enumerate() {
                 let mut inverse = DMatrix::identity(size, size);
@@ -120,7 +121,8 @@ impl Mixture {
                     .zip(triangle)
                     .for_each(|(to, at)| to[lane] = inverse[at]);
                 bundle.means.iter_mut().zip(mean).for_each(|(to, &mean)| to[lane] = mean);
-                bundle.ln_heights[lane] = weight.ln() - root.diagonal().map(f64::ln).sum();
+                let ln_height = weight.ln() - root.diagonal().map(f64::ln).sum();
+                bundle.scales[lane] = (2.0 * ln_height / (NU + size as f64)).exp();
             }
             bundle
         };
@@ -138,19 +140,25 @@ impl Mixture {
         for bundle in &self.bundles {
             distances.extend(dispatch!(self.level, _ => bundle.distances(position, offsets)));
         }
-        distances.truncate(self.components.len());
-        let power = 0.5 * (NU + position.len() as f64);
-        let heights = self.bundles.iter().flat_map(|bundle| bundle.ln_heights);
         shares.clear();
-        shares.extend(
-            distances.iter().zip(heights).map(|(d, height)| height - power * (NU + d).ln()),
-        );
-        let highest = shares.iter().copied().fold(f64::MIN, f64::max);
-        for share in shares.iter_mut() {
-            *share = if *share > highest - 30.0 { (*share - highest).exp() } else { 0.0 };
+        for (bundle, distances) in self.bundles.iter().zip(distances.as_chunks::<LANES>().0) {
+            shares.extend((0..LANES).map(|lane| bundle.scales[lane] / (NU + distances[lane])));
         }
+        let (highest, halves) =
+            (shares.iter().copied().fold(0.0, f64::max), NU as usize + position.len());
+        // Less than this gives a share under 1e-200, which is none, and would be slow to multiply.
+        let least = (-920.0 / halves as f64).exp();
+        for lanes in shares.as_chunks_mut::<LANES>().0 {
+            *lanes = half_power(
+                lanes
+                    .map(|share| share / highest)
+                    .map(|share| if share > least { share } else { 0.0 }),
+                halves,
+            );
+        }
+        shares.truncate(self.components.len());
         placing.total = shares.iter().sum();
-        placing.ln_density = highest + placing.total.ln();
+        placing.ln_density = 0.5 * halves as f64 * highest.ln() + placing.total.ln();
     }
 
     /// Draws a position afresh.
@@ -235,6 +243,20 @@ impl Bundle {
             (0..LANES).for_each(|lane| distances[lane] += sums[lane] * sums[lane]);
         }
         distances
+    }
+}
+
+/// Each of `values` to the power `halves`/2, by squaring.
+fn half_power(values: [f64; LANES], halves: usize) -> [f64; LANES] {
+    let (mut power, whole) = (values, halves / 2);
+    for bit in (0..whole.ilog2()).rev() {
+        let factors = if whole >> bit & 1 == 1 { values } else { [1.0; LANES] };
+        power = std::array::from_fn(|lane| power[lane] * power[lane] * factors[lane]);
+    }
+    if halves % 2 == 1 {
+        std::array::from_fn(|lane| power[lane] * values[lane].sqrt())
+    } else {
+        power
     }
 }
 

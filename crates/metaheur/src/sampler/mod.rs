@@ -60,7 +60,7 @@ settings! {
 
 impl Sampler {
     /// The budget of a run that sets none.
-    pub const DEFAULT_EVALUATIONS: u64 = 5_000_000;
+    pub const DEFAULT_EVALUATIONS: u64 = 10_000_000;
 
     /// The most variables that are not fixed.
     pub const MAX_DIMENSIONS: usize = 500;

@@ -61,8 +61,12 @@ pub fn maps(survey: &Survey, fit: &Fit) -> Vec<(&'static str, Figure)> {
     };
     let occupied: BTreeSet<[i32; 2]> = places.clone().map(tile).collect();
     let reach = (10 * TILES * TILES / occupied.len() as i32).max(40);
-    let near_a_station =
-        |&[i, j]: &[i32; 2]| occupied.iter().any(|[e, n]| (e - i).pow(2) + (n - j).pow(2) <= reach);
+    let near_a_station = |&[i, j]: &[i32; 2]| {
+        (-reach.isqrt()..=reach.isqrt()).any(|east| {
+            let north = (reach - east * east).isqrt();
+            occupied.range([i + east, j - north]..=[i + east, j + north]).next().is_some()
+        })
+    };
     let at = |steps: [f64; 2]| {
         [0, 1].map(|i| surface.origin()[i] + surface.scale()[i] * steps[i] / f64::from(TILES))
     };

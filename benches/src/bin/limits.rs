@@ -1,0 +1,50 @@
+//! The processor's arithmetic limits, beside the prism kernel's two forms: the table in docs/performance.md.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use geophys_forward::prisms::{Prism, Solver};
+
+const STEPS: usize = 100_000;
+
+/// Enough independent vectors to hide each operation's latency, and few enough to stay in registers.
+const CHAINS: usize = 6;
+
+/// The least of many tries, in nanoseconds for each of `count` pieces of work.
+fn nanoseconds(count: usize, mut work: impl FnMut()) -> f64 {
+    let once = |_| {
+        let start = Instant::now();
+        work();
+        1e9 * start.elapsed().as_secs_f64() / count as f64
+    };
+    (0..50).map(once).fold(f64::INFINITY, f64::min)
+}
+
+#[inline(always)]
+fn repeat<S: Simd, const DIVIDE: bool>(simd: S) {
+    let mut chains = black_box([f64x8::splat(simd, 1.5); CHAINS]);
+    for _ in 0..STEPS {
+        for chain in &mut chains {
+            *chain = if DIVIDE { chain.recip().sqrt() + 0.5 } else { chain.mul_add(0.5, 0.7) };
+        }
+    }
+    black_box(chains);
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("| Work | Nanoseconds |\n|---|---|");
+    let (level, count) = (Level::new(), 8 * CHAINS * STEPS);
+    let fused = nanoseconds(count, || dispatch!(level, simd => repeat::<_, false>(simd)));
+    let divided = nanoseconds(count, || dispatch!(level, simd => repeat::<_, true>(simd)));
+    println!(
+        "| A fused multiply-add | {fused:.3} |\n| A division and a square root | {divided:.2} |"
+    );
+    let solver = Solver::new((0..2000).map(|at| [f64::from(at % 50), f64::from(at / 50), 1.0]))?;
+    for (name, top) in [("far", -2000.0), ("near", -5.0)] {
+        let prisms = vec![Prism::new([0.0, 30.0], [0.0, 30.0], [top - 30.0, top], 500.0)?; 100];
+        let pair = nanoseconds(100 * 2000, || drop(black_box(solver.gravity(&prisms))));
+        println!("| A prism at a {name} station | {pair:.2} |");
+    }
+    Ok(())
+}
