@@ -15,7 +15,7 @@ use crate::instructions::LANES;
 /// The points may mix waves, modes and kinds, in any order and with repeats. Reordering them changes
 /// no bit of any velocity, and neither does what the solver computed before. Phase velocities are
 /// good to 1e-7, relative, and typically to 1e-10. A thin plate more than 15 times as fast as the
-/// wave costs digits: concrete on peat is good to 1e-5.
+/// wave costs digits: concrete on peat is good to a few parts in 100,000.
 ///
 /// A solver allocates only when it meets a model with more layers than any before it. Clone it to
 /// give each thread its own.
