@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use geophys::io::Source;
+
 use super::site::{Record, digest};
 
 pub const SUMMARY: &str = "summary.csv";
@@ -33,15 +35,12 @@ pub fn assign(groups: Vec<Vec<PathBuf>>, out: &Path) -> Vec<Site> {
     sites.iter().for_each(|site| *uses.entry(site.folder.to_lowercase()).or_default() += 1);
     for site in &mut sites {
         let coded = format!("{}-{}", site.folder, &digest(site.origin.join("\n").as_bytes())[..8]);
-        let owner = |folder: &str| Record::read(&out.join(folder)).map(|record| record.origin);
+        let owner = |folder: &str| Record::read(&out.join(folder));
         let plain = match owner(&site.folder) {
-            Some(owner) if owner == site.origin => true,
+            Some(owner) if owner.origin == site.origin => true,
             _ if uses[&site.folder.to_lowercase()] > 1 || owner(&coded).is_some() => false,
             // Data that were moved or copied keep their folder.
-            Some(owner) => {
-                !Path::new(&owner[0]).exists()
-                    || std::fs::read(&owner[0]).ok() == std::fs::read(&site.files[0]).ok()
-            }
+            Some(owner) => Source::read(&site.files[0]).is_ok_and(|source| owner.is_of(&[source])),
             None => true,
         };
         if !plain {

@@ -83,7 +83,16 @@ impl Task for Batch {
             .chain(&job.inputs)
             .map(PathBuf::as_path)
             .collect();
-        write_files(&out, &[(folders::SUMMARY.to_owned(), summary.csv().into())], &inputs)?;
+        let foreign = fs::read(out.join(folders::SUMMARY))
+            .ok()
+            .filter(|text| !text.starts_with(b"file,folder,status,"));
+        let mut files =
+            Vec::from_iter(foreign.map(|text| ("earlier-summary.csv".to_owned(), text)));
+        files.push((folders::SUMMARY.to_owned(), summary.csv().into()));
+        write_files(&out, &files, &inputs)?;
+        if files.len() > 1 {
+            terminal::warn(&["the summary.csv that no batch wrote is now earlier-summary.csv"]);
+        }
         let printed =
             terminal::print(&if job.output.json { summary.json()? } else { summary.text(&out) });
         summary.verdict().and(printed)
@@ -108,7 +117,7 @@ fn sites(given: Vec<PathBuf>, roles: &[&str]) -> Result<Vec<Vec<PathBuf>>> {
             entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
         let mut inside: Vec<_> = visible
             .map(|entry| entry.path())
-            .filter(|path| path.is_file())
+            .filter(|path| path.is_file() && !path.ends_with(folders::SUMMARY))
             .take(MOST_SITES + 1)
             .collect();
         if inside.is_empty() {
@@ -127,6 +136,21 @@ fn sites(given: Vec<PathBuf>, roles: &[&str]) -> Result<Vec<Vec<PathBuf>>> {
     if !files.len().is_multiple_of(roles.len()) {
         let help = format!("give {} for each site in turn", roles.join(" and "));
         return Err(Failure::input(format!("{} files make no whole sites", files.len()), help));
+    }
+    let number = |file: &PathBuf| {
+        file.file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .replace(|c: char| !c.is_ascii_digit(), "")
+    };
+    if let Some(odd) = files
+        .chunks(roles.len())
+        .find(|site| site.iter().any(|file| number(file) != number(&site[0])))
+    {
+        let (first, last) = (odd[0].display(), odd[odd.len() - 1].display());
+        terminal::warn(&[format!(
+            "{first} and {last} are taken as one site; check that the files are in pairs"
+        )]);
     }
     Ok(files.chunks(roles.len()).map(<[_]>::to_vec).collect())
 }

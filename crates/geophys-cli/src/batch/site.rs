@@ -36,6 +36,13 @@ impl Record {
         let record: Self = serde_json::from_slice(&fs::read(folder.join(RECORD)).ok()?).ok()?;
         (record.format == FORMAT && !record.origin.is_empty()).then_some(record)
     }
+
+    pub fn is_of(&self, sources: &[Source]) -> bool {
+        sources
+            .iter()
+            .zip(&self.inputs)
+            .all(|(source, (_, known))| digest(source.text().as_bytes()) == *known)
+    }
 }
 
 pub fn digest(content: &[u8]) -> String {
@@ -72,19 +79,24 @@ impl<'a, M: Method> Worker<'a, M> {
         let finished = |record: &Record| {
             sources.as_ref().is_ok_and(|sources| self.is_finished(record, sources, &folder))
         };
-        if let Some(record) = Record::read(&folder).filter(finished) {
-            return Outcome::Kept(record.row);
-        }
-        let outcome = clear(&folder, &site.files)
-            .and(sources)
-            .and_then(|sources| self.invert(site, sources, folder));
+        let earlier = match Record::read(&folder) {
+            Some(record) if finished(&record) => return Outcome::Kept(record.row),
+            earlier => earlier,
+        };
+        // A result of other data must not pass for this one's. A mistyped flag should cost nothing.
+        let of_other_data = earlier
+            .as_ref()
+            .zip(sources.as_ref().ok())
+            .is_some_and(|(record, sources)| !record.is_of(sources));
+        let cleared = if of_other_data { clear(&folder, &site.files, &[]) } else { Ok(()) };
+        let outputs = earlier.map(|record| record.outputs).unwrap_or_default();
+        let outcome =
+            cleared.and(sources).and_then(|sources| self.invert(site, sources, folder, &outputs));
         outcome.unwrap_or_else(Outcome::Failed)
     }
 
     fn is_finished(&self, record: &Record, sources: &[Source], folder: &Path) -> bool {
-        let Some((data, others)) = record.inputs.split_at_checked(sources.len()) else {
-            return false;
-        };
+        let Some(others) = record.inputs.get(sources.len()..) else { return false };
         let same = |source: &Source, (_, known): &(String, String)| {
             digest(source.text().as_bytes()) == *known
         };
@@ -92,7 +104,7 @@ impl<'a, M: Method> Worker<'a, M> {
         let whole =
             |bytes: Vec<u8>| serde_json::from_slice::<serde::de::IgnoredAny>(&bytes).is_ok();
         record.request == self.request
-            && sources.iter().zip(data).all(|(source, known)| same(source, known))
+            && record.is_of(sources)
             && others.iter().all(|known| {
                 self.job.open(Path::new(&known.0)).is_ok_and(|source| same(&source, known))
             })
@@ -101,14 +113,20 @@ impl<'a, M: Method> Worker<'a, M> {
             && fs::read(folder.join(RESULT)).is_ok_and(whole)
     }
 
-    fn invert(&self, site: &Site, sources: Vec<Source>, folder: PathBuf) -> Result<Outcome> {
+    fn invert(
+        &self,
+        site: &Site,
+        sources: Vec<Source>,
+        folder: PathBuf,
+        earlier: &[String],
+    ) -> Result<Outcome> {
         let job = Job {
             method: self.job.method.clone(),
             settings: Settings { threads: Some(self.threads), ..self.job.settings.clone() },
             optimizers: self.job.optimizers.clone(),
             sources,
             kept: self.job.kept.clone(),
-            output: Output { out: Some(folder), ..Output::default() },
+            output: Output { out: Some(folder.clone()), ..Output::default() },
             inputs: site.files.clone(),
         };
         let report = solve(&job, Team::local(Some(self.threads)), &Bar::hidden(), |_| {})?;
@@ -127,6 +145,8 @@ impl<'a, M: Method> Worker<'a, M> {
             outputs: files.iter().map(|(name, _)| name.clone()).collect(),
             row: Row::of(&report),
         };
+        let stale: Vec<_> = earlier.iter().filter(|name| !record.outputs.contains(name)).collect();
+        clear(&folder, &site.files, &stale)?;
         // The result stays last, so a site that has one is finished.
         files.insert(files.len() - 1, (RECORD.to_owned(), serde_json::to_vec_pretty(&record)?));
         job.write(&report.input.files, || Ok(files))?;
@@ -135,14 +155,15 @@ impl<'a, M: Method> Worker<'a, M> {
 }
 
 /// Sets aside a result that is out of date, so that it cannot pass for this batch's, and removes
-/// what a killed batch had half written.
-fn clear(folder: &Path, inputs: &[PathBuf]) -> Result {
+/// its `stale` outputs and what a killed batch had half written.
+fn clear(folder: &Path, inputs: &[PathBuf], stale: &[&String]) -> Result {
     for entry in folder.read_dir().into_iter().flatten().flatten() {
         let (name, path) = (entry.file_name(), entry.path());
         let is_input =
             || inputs.iter().any(|input| input.canonicalize().ok() == path.canonicalize().ok());
         let done = match name.to_string_lossy() {
             name if name.starts_with(".partial-") => fs::remove_file(&path),
+            name if stale.iter().any(|own| **own == name) && !is_input() => fs::remove_file(&path),
             name if name == RESULT && !is_input() => {
                 fs::rename(&path, folder.join("outdated-result.json"))
             }

@@ -27,6 +27,8 @@ impl Row {
         let mut values = Map::from_iter([("rms".to_owned(), report.findings.rms.into())]);
         let named = [
             ("chi", &keys["chi"]),
+            ("sounding_rms", &keys["sounding"]["rms"]),
+            ("sounding_chi", &keys["sounding"]["chi"]),
             ("site_class", &keys["model"]["site_class"]),
             ("body", &keys["model"]["body"]),
             ("converged", &keys["sampling"]["converged"]),

@@ -96,6 +96,14 @@ impl Config {
         Ok(self.kept.get(..files).ok_or_else(|| refusal().at(self.place("inputs")))?.to_vec())
     }
 
+    pub fn forget_a_searchs_budget(&mut self) {
+        if self.source.as_ref().is_some_and(Self::is_result)
+            && self.keys.get("sample") != Some(&true.into())
+        {
+            self.keys.shift_remove("evaluations");
+        }
+    }
+
     /// Gives `flags` the file's value for each that was not given on the command line.
     pub fn fill<T: Default + Serialize + DeserializeOwned>(&mut self, flags: T) -> Result<T> {
         if self.source.is_none() {

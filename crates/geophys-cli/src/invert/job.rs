@@ -53,6 +53,10 @@ impl<M: Method, T: Task> Arguments<M, T> {
             let cause = format!("{} takes {}", M::NAME, M::FILES.join(" and "));
             return Err(Failure::input(cause, "give just those; `geophys batch` takes many sites"));
         }
+        // A result records the budget of its search, which is no limit for what is newly asked.
+        if self.settings.seconds.is_some() || self.settings.sample {
+            config.forget_a_searchs_budget();
+        }
         let unweighted = self.settings.unweighted && self.settings.sigma.is_none();
         let (method, mut settings) = (config.fill(self.method)?, config.fill(self.settings)?);
         settings.sigma.take_if(|_| unweighted);
@@ -93,7 +97,16 @@ impl<M> Job<M> {
         read: &[Source],
         files: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>>,
     ) -> Result {
-        let Some(folder) = &self.output.out else { return Ok(()) };
+        self.write_to(&self.output, read, files)
+    }
+
+    pub fn write_to(
+        &self,
+        output: &Output,
+        read: &[Source],
+        files: impl FnOnce() -> Result<Vec<(String, Vec<u8>)>>,
+    ) -> Result {
+        let Some(folder) = &output.out else { return Ok(()) };
         let read = read.iter().map(|source| Path::new(source.name()));
         let inputs: Vec<&Path> = self.inputs.iter().map(PathBuf::as_path).chain(read).collect();
         let mut files = files()?;

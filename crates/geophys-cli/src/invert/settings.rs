@@ -27,7 +27,7 @@ pub struct Settings {
     #[arg(long, value_name = "W:E[,S:N]", allow_hyphen_values = true, help_heading = "Data")]
     pub region: Option<Region>,
 
-    /// pso, ga, pso-ga, aco, de, cma-es or annealing; also exact for a trend and nsga2 for basin and joint [default: by the problem]
+    /// pso, ga, pso-ga, aco, de, cma-es or annealing; also exact for a trend, direct for density, and nsga2 for basin and joint [default: by the problem]
     #[arg(long, value_name = "NAME", help_heading = "Search")]
     pub optimizer: Option<String>,
     /// The optimizer's population [default: its own]
@@ -49,7 +49,8 @@ pub struct Settings {
     #[arg(long, value_name = "N", value_parser = crate::threads::parse, help_heading = "Search")]
     pub threads: Option<usize>,
 
-    /// Intervals for every quantity, by sampling. The search then gets a fifth of --evaluations or --seconds
+    /// Intervals for every quantity; for density, each cell's spread under fresh noise. Before Markov chains, the
+    /// search gets a fifth of --evaluations or --seconds, and at most 200,000 or 5 s
     #[arg(long, help_heading = "Uncertainty")]
     pub sample: bool,
     /// Independent searches, each with the whole budget and the next seed: the best, and their spread
@@ -83,7 +84,7 @@ impl Settings {
     }
 }
 
-#[derive(clap::Args, Default, Serialize, Deserialize)]
+#[derive(clap::Args, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 #[command(next_help_heading = "Output")]
 pub struct Output {

@@ -21,12 +21,18 @@ impl Task for Invert {
         bar.clear();
         let Some(report) = report? else { return Ok(()) };
 
-        job.write(&report.input.files, || report.files(true, job.output.svg))?;
-        let text = if job.output.json {
-            report.json()?
-        } else {
-            report.summary() + &job.output.whereabouts()
-        };
+        let mut output = job.output.clone();
+        if let Some(folder) = output
+            .out
+            .as_mut()
+            .filter(|folder| report.interrupted && folder.join("result.json").exists())
+        {
+            // An unfinished result does not replace an earlier one.
+            folder.push("interrupted");
+        }
+        job.write_to(&output, &report.input.files, || report.files(true, job.output.svg))?;
+        let text =
+            if job.output.json { report.json()? } else { report.summary() + &output.whereabouts() };
         let printed = terminal::print(&text);
         terminal::warn(&report.findings.warnings);
         if report.interrupted {

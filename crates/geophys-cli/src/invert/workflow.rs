@@ -18,12 +18,12 @@ pub fn solve<'a, M: Method>(
     bar: &Bar,
     warn: impl Fn(&[String]),
 ) -> Result<Option<Report<'a>>> {
+    interrupt::catch();
     let mut search = Search::of(job, &job.settings)?;
     let (mut method, mut input) = (job.method.clone(), Input::new(job));
     let problem = method.prepare(&mut input)?;
     warn(&input.warnings);
 
-    interrupt::catch();
     let (started, seed, mut spreads) = (Instant::now(), search.run.seed(), Vec::new());
     let mut findings = if job.settings.runs() > 1 {
         let Some(best) = runs::best_of(job, &method, &problem, team, bar)? else { return Ok(None) };

@@ -12,8 +12,12 @@ use crate::values::pair;
 
 /// Cut a profile from a grid, as CSV that invert reads
 #[derive(clap::Args)]
-#[command(after_help = "Example:
-  geophys process profile pole.grd --from 454000,7556600 --to 458000,7556600 | geophys invert magnetic -")]
+#[command(
+    after_help = "A total-field grid, reduced to the pole or not, suits the bodies sphere-total, cylinder and dike.
+
+Example:
+  geophys process profile pole.grd --from 454000,7556600 --to 458000,7556600 | geophys invert magnetic - --body sphere-total"
+)]
 pub struct Arguments {
     /// A Surfer or ESRI ASCII grid; - reads a pipe
     grid: PathBuf,

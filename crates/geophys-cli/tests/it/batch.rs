@@ -106,3 +106,20 @@ fn a_bad_file_costs_only_itself_and_names_stay_apart_and_stay_text() {
     assert!(summary.contains("cmd.csv") && summary.contains("line 3"));
     assert!(summary.split([',', '\n']).all(|cell| !cell.trim_start_matches('"').starts_with('=')));
 }
+
+#[test]
+fn a_mistyped_flag_and_a_summary_of_ones_own_lose_nothing() {
+    let desk = survey(2);
+    fs::create_dir(desk.path("out")).unwrap();
+    desk.write("out/summary.csv", "my own notes");
+    let command = "batch dispersion sites --evaluations 300 --out out";
+    desk.run(&format!("{command} --layers 3"));
+    assert_eq!(desk.read("out/earlier-summary.csv"), "my own notes");
+    assert_eq!(desk.attempt(&format!("{command} --layers 0")).status.code(), Some(2));
+    assert_eq!(redone(&desk, &format!("{command} --layers 3")), [""; 0]);
+    desk.run(&format!("{command} --layers 2 --no-figures"));
+    assert!(
+        !desk.path("out/0/profile.png").exists()
+            && desk.path("out/0/outdated-result.json").exists()
+    );
+}

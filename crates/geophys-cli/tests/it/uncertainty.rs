@@ -122,3 +122,12 @@ fn ctrl_c_keeps_the_best_model_so_far() {
     assert_eq!((&result["interrupted"], &result["stop"]), (&true.into(), &"cancelled".into()));
     assert!(number(&result["model"]["vs30_m_s"]) > 0.0);
 }
+
+#[test]
+fn a_result_can_be_sampled_later_as_its_data_would_have_been() {
+    let desk = Desk::new();
+    desk.run("synth aquifer --noise 3% --out case");
+    desk.run("invert resistivity case/data.csv --out out");
+    let later = desk.json("invert resistivity out/result.json --sample");
+    assert_eq!(later, desk.json("invert resistivity case/data.csv --sample"));
+}

@@ -62,15 +62,9 @@ impl Problem {
     }
 }
 
-/// A surface's coefficients, named for their terms: `1`, `u`, `v`, `u^2`, `u v` and so on.
+/// A surface's coefficients with their names: `coefficient_u2_v1` multiplies u²v.
 pub fn quantities(surface: &Surface) -> Vec<(String, f64)> {
-    let name = |powers: [u8; 2]| {
-        let factors = ["u", "v"].into_iter().zip(powers).filter(|&(_, power)| power > 0);
-        let factors: Vec<_> = factors
-            .map(|(u, power)| if power > 1 { format!("{u}^{power}") } else { u.to_owned() })
-            .collect();
-        if factors.is_empty() { "1".to_owned() } else { factors.join(" ") }
-    };
+    let name = |[u, v]: [u8; 2]| format!("coefficient_u{u}_v{v}");
     surface.terms().iter().map(|term| (name(term.powers()), term.coefficient())).collect()
 }
 

@@ -157,7 +157,7 @@ pub(crate) fn sample(
         };
         let message = format!(
             "the chains had not converged when the sampling ended ({stop}; {state}), so the intervals \
-             may be far too narrow; give a larger budget, fewer unknowns or tighter bounds"
+             may be far too narrow, or wholly wrong; give a larger budget, fewer unknowns or tighter bounds"
         );
         warnings.insert(0, Warning::new(Concern::Unconverged, message));
     }

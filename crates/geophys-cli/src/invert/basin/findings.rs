@@ -64,7 +64,7 @@ pub fn picked(problem: &Problem, front: &Front, pick: Pick) -> Result<Findings> 
 
     let sigma = (pick != Pick::Plain).then(|| problem.sigma());
     let rule = sigma.map_or("plain TOPSIS".to_owned(), |sigma| {
-        format!("TOPSIS, for a noise of {} mGal", short(sigma, 3))
+        format!("TOPSIS, for a noise of {} mGal (given by --sigma, or estimated)", short(sigma, 3))
     });
     let misfits = span(front.costs().map(|costs| costs[0]));
     findings.answer += &format!(

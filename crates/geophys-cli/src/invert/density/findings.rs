@@ -106,7 +106,7 @@ pub fn of(density: &Density, fit: &Fit, trace: Trace, prior: String) -> Result<F
         keys,
         setup: setup(density, fit, prior),
         answer: format!(
-            "{}\nExcess   {mass:.3e} kg of mass in all\n{}\
+            "{}\nNet mass {mass:.3e} kg, positive and negative together; cells beyond the stations count, and are barely fixed\n{}\
              Depth    rests on the prior: gravity fixes the mass and its place on the map far better\n",
             masses(fit),
             misfit_line(fit.rms(), "mGal", fit.chi()),

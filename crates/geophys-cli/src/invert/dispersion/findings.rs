@@ -38,7 +38,10 @@ pub fn model(curve: &Curve, earth: &Earth) -> Model {
 pub fn of(problem: &Problem, fit: &Fit, outcome: Outcome) -> Findings {
     let (curve, earth, bounds) = (problem.curve(), fit.earth(), problem.bounds());
     let class = SiteClass::from_vs30(earth.vs30());
-    let vs30 = format!("Vs30     {} m/s, NEHRP site class {class}", short(earth.vs30(), 3));
+    let nearby = [0.95, 1.05].map(|factor| SiteClass::from_vs30(factor * earth.vs30()));
+    let rival = nearby.into_iter().find(|&other| other != class);
+    let rival = rival.map(|other| format!(", but within 5% of class {other}")).unwrap_or_default();
+    let vs30 = format!("Vs30     {} m/s, NEHRP site class {class}{rival}", short(earth.vs30(), 3));
     let unit = if fit.chi().is_some() { "sigmas" } else { "m/s" };
     let measure =
         format!("RMS misfit ({unit}){}", if bounds.has_prior() { " × prior" } else { "" });

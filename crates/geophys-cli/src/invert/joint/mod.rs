@@ -84,7 +84,6 @@ impl Method for Flags {
         );
 
         let problem = Problem::from_data(curve, sounding, self.layers).at("--layers")?;
-        self.layers = Some(problem.resistivity().bounds().layers().len());
         Ok(Site { problem, nsga2: self.nsga2.clone() })
     }
 
@@ -116,8 +115,9 @@ impl Method for Flags {
         Ok(())
     }
 
-    fn hold(&mut self, _: &Site, _: Option<&Source>, _: &mut Search) -> Result<Option<String>> {
-        Ok(self.layers.map(|layers| format!("{layers} shared layers")))
+    fn hold(&mut self, site: &Site, _: Option<&Source>, _: &mut Search) -> Result<Option<String>> {
+        let layers = self.layers.insert(site.problem.resistivity().bounds().layers().len());
+        Ok(Some(format!("{layers} shared layers")))
     }
 
     fn truth(Site { problem, .. }: &Site, source: &Source) -> Result<Model> {

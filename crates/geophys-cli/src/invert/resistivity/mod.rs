@@ -68,8 +68,6 @@ impl Method for Flags {
             let cause = format!("--layers is {layers}, and the bounds are for {rows}");
             return Err(Failure::input(cause, "leave --layers out when you give bounds"));
         }
-        // Recording the count also holds it through the runs of a comparison.
-        self.layers = (!given).then_some(rows);
         self.bounds = given.then(|| serde_json::to_value(&bounds)).transpose()?;
         Ok(Problem::new(sounding, bounds)?)
     }
@@ -95,7 +93,7 @@ impl Method for Flags {
         _: Option<&Source>,
         _: &mut Search,
     ) -> Result<Option<String>> {
-        Ok(Some(format!("{} layers", problem.bounds().layers().len())))
+        Ok(Some(format!("{} layers", self.layers.insert(problem.bounds().layers().len()))))
     }
 
     fn truth(problem: &Problem, source: &Source) -> Result<Model> {

@@ -10,9 +10,10 @@ impl Spread {
     /// The colours and the names of the band and of the line along its middle.
     fn style(&self) -> [(Colour, String); 2] {
         let count = self.ensemble.rows().len();
+        let doubt = if self.keys["converged"] == false { ", NOT converged" } else { "" };
         match self.kind {
             Kind::Posterior | Kind::Bootstrap => [
-                (Colour([178, 212, 236]), "90% interval".into()),
+                (Colour([178, 212, 236]), format!("90% interval{doubt}")),
                 (Colour([0, 60, 100]), "Median".into()),
             ],
             Kind::Runs | Kind::NoisyRuns => [

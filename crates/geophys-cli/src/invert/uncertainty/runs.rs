@@ -111,8 +111,11 @@ pub fn spread(kind: Kind, trials: &[Trial]) -> Result<Spread> {
         Some(moments(&trials.iter().map(|trial| trial.cells[index]).collect::<Option<Vec<_>>>()?))
     };
     let column = |of: fn(&Trial) -> f64| trials.iter().map(of).collect::<Vec<_>>();
-    let line =
-        format!("{} runs, with misfits of {} RMS", trials.len(), span(column(|trial| trial.rms)));
+    let line = format!(
+        "{} runs, whose plain RMS misfits, in the data's unit, are {}",
+        trials.len(),
+        span(column(|trial| trial.rms))
+    );
     Ok(Spread {
         cells: (0..trials[0].cells.len()).map(cell).collect(),
         evaluations: trials.iter().map(|trial| trial.evaluations).sum(),

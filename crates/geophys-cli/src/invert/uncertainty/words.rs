@@ -16,7 +16,7 @@ pub fn add_to(findings: &mut Findings, spread: &Spread) {
             "Sampled",
             "sampling",
             "samples.csv",
-            "90% intervals, if the model is of the right kind and anything within the bounds is as likely",
+            "90% intervals, if the model is of the right kind and its bounds and prior hold the truth",
         ),
         Kind::Bootstrap => (
             "Sampled",
@@ -28,7 +28,7 @@ pub fn add_to(findings: &mut Findings, spread: &Spread) {
             "Runs",
             "runs",
             "runs.csv",
-            "This spread measures the search. It is no confidence interval: --sample gives those",
+            "This spread measures the search. It is no confidence interval: see --sample",
         ),
         Kind::NoisyRuns => (
             "Noise",
