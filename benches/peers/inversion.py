@@ -1,4 +1,4 @@
-"""Times a whole inversion by evodcinv and by our command line, on one budget and in the same bounds.
+"""Times a whole inversion by evodcinv and by ours, on one budget and in the same bounds.
 
 Usage: inversion.py GEOPHYS_BINARY
 """
