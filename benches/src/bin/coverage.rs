@@ -1,6 +1,7 @@
 //! How often the 90% interval holds the truth: the table in docs/uncertainty.md.
 //!
-//! Each true model is drawn from the prior. The argument is the number of cases for each row.
+//! Each true model is drawn from the prior. The arguments are the number of cases for each row, and
+//! the one quantity to try.
 
 use std::time::Instant;
 
@@ -25,7 +26,10 @@ fn main() -> Result<()> {
         "| Quantity | Noise level | Held | Truth below | Truth above | Converged | Seconds each |"
     );
     println!("|---|---|---|---|---|---|---|");
-    for (name, trial) in TRIALS {
+    let only = std::env::args().nth(2);
+    for (name, trial) in
+        TRIALS.into_iter().filter(|(name, _)| only.as_ref().is_none_or(|only| only == name))
+    {
         for (sigmas, level) in [(true, "given"), (false, "sampled")] {
             let (start, mut below, mut above, mut converged) = (Instant::now(), 0, 0, 0);
             for seed in 0..cases {
