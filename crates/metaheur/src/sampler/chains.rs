@@ -2,7 +2,8 @@
 
 use super::Sampler;
 use super::diagnostics::{Mixing, Ranker};
-use super::proposal::{Proposal, Record};
+use super::proposal::Record;
+use super::teams::{Lesson, Teams};
 use super::tempering::{self, Stage};
 use super::walker::{State, Target, Walker};
 use crate::{Budget, Error, Random, Stop};
@@ -13,9 +14,6 @@ const MOVES: usize = 4;
 /// Draws that each chain holds before the first diagnosis.
 const FIRST_LENGTH: usize = 48;
 
-/// The most positions that a mixture is fitted to.
-const ARCHIVE: usize = 8192;
-
 /// The sweeps after which chains that still disagree get a hotter rung; each rung doubles it.
 const PATIENCE: usize = 1500;
 
@@ -23,14 +21,30 @@ const PATIENCE: usize = 1500;
 const APART: f64 = 1.15;
 
 struct Chain {
+    team: usize,
     /// The coldest first. Each has its draws: a position and then its cost, one after another.
     rungs: Vec<(Walker, Vec<f64>)>,
 }
 
+/// What the chains know at one temperature.
+struct Rung {
+    teams: Teams,
+    /// Each team's population from the cooling, which knows of modes that none of its chains is in.
+    founders: [Lesson; 2],
+    /// The independent positions that each team's moves have been worth.
+    worth: [f64; 2],
+}
+
+impl Rung {
+    fn new(teams: Teams) -> Self {
+        Self { founders: teams.lessons(), teams, worth: [1.0; 2] }
+    }
+}
+
 pub(super) struct Chains {
     chains: Vec<Chain>,
-    /// For each rung, with the independent positions that its moves have been worth.
-    proposals: Vec<(Proposal, f64)>,
+    /// The coldest first.
+    rungs: Vec<Rung>,
     /// Stages of the cooling that may yet become rungs, the coldest last.
     hotter: Vec<Stage>,
     size: usize,
@@ -78,37 +92,36 @@ impl Chains {
             }
         }
         let mut states: Vec<State> = firsts.into_iter().map(|walker| walker.state).collect();
-        let proposal = match hotter.pop() {
-            Some(Stage { proposal, states: cooled }) => {
+        let teams = match hotter.pop() {
+            Some(Stage { teams, states: cooled }) => {
                 states.truncate(sampler.chains.div_ceil(4));
-                states.extend(
-                    (states.len()..sampler.chains)
-                        .map(|_| cooled[random.index(cooled.len())].clone()),
-                );
-                Some(proposal)
+                let draw =
+                    |index: usize| cooled[index % 2][random.index(cooled[index % 2].len())].clone();
+                states.extend((states.len()..sampler.chains).map(draw));
+                Some(teams)
             }
             None if states.is_empty() => {
                 return Err(Error::NoCost { evaluations: budget.evaluations() });
             }
             None if size == 0 => None,
             None => {
-                Some(Proposal::new(1.0, given.clone(), size, (given.len() / size).max(size) as f64))
+                let worth = (given.len() / size) as f64;
+                let lesson = Lesson { positions: given, worth };
+                Some(Teams::new(1.0, [lesson.clone(), lesson], size, worth.max(size as f64)))
             }
         };
-        let chain = |state: &State| Chain {
-            rungs: vec![(
-                Walker::new(state.clone(), random),
-                [&state.position[..], &[state.cost]].concat(),
-            )],
+        let chain = |(index, state): (usize, &State)| Chain {
+            team: index % 2,
+            rungs: vec![(Walker::new(state.clone(), random), state.row())],
         };
         Ok(Self {
-            chains: states.iter().cycle().take(sampler.chains).map(chain).collect(),
-            proposals: proposal.map(|proposal| (proposal, 0.0)).into_iter().collect(),
+            chains: states.iter().cycle().take(sampler.chains).enumerate().map(chain).collect(),
+            rungs: teams.map(Rung::new).into_iter().collect(),
             hotter: if sampler.tempering { hotter } else { Vec::new() },
             size,
             stride: 1,
             sweeps: 0,
-            most_draws: (24 * sampler.effective_size / sampler.chains).max(600),
+            most_draws: (24 * sampler.effective_size / sampler.chains).max(1200),
         })
     }
 
@@ -118,7 +131,7 @@ impl Chains {
 
     /// The most evaluations that one sweep of every chain can take.
     fn sweep_cost(&self) -> u64 {
-        (self.chains.len() * self.proposals.len() * MOVES) as u64
+        (self.chains.len() * self.rungs.len() * MOVES) as u64
     }
 
     pub(super) fn stop(&self, budget: &Budget) -> Option<Stop> {
@@ -131,12 +144,12 @@ impl Chains {
         while self.sweeps < goal && self.size > 0 && self.stop(budget).is_none() {
             let count = (goal - self.sweeps)
                 .min((budget.remaining().min(8192) / self.sweep_cost()).max(1) as usize);
-            let (proposals, sweeps, stride) =
-                (&self.proposals, self.sweeps + 1..=self.sweeps + count, self.stride);
+            let (rungs, sweeps, stride) =
+                (&self.rungs, self.sweeps + 1..=self.sweeps + count, self.stride);
             budget.each(&mut self.chains, |chain| {
                 sweeps
                     .clone()
-                    .for_each(|sweep| chain.sweep(sweep, sweep % stride == 0, proposals, target));
+                    .for_each(|sweep| chain.sweep(sweep, sweep % stride == 0, rungs, target));
             });
             self.sweeps += count;
             let walkers = self.chains.iter_mut().flat_map(|chain| &mut chain.rungs);
@@ -171,56 +184,52 @@ impl Chains {
     }
 
     /// Learns from the draws so far, and adds a hotter rung if the chains keep to modes of their own.
-    pub(super) fn adapt(&mut self, verdict: &[Mixing], random: &mut Random) {
+    pub(super) fn adapt(&mut self, verdict: &[Mixing], budget: &Budget, random: &mut Random) {
         let worst = verdict.iter().map(|mixing| mixing.r_hat).fold(1.0, f64::max);
-        for rung in 0..self.proposals.len() {
-            let records =
-                self.chains.iter_mut().map(|chain| std::mem::take(&mut chain.rungs[rung].0.record));
-            let record = records.fold(Record::default(), Record::plus);
-            let draws: Vec<_> =
-                self.kept(rung).flat_map(|draws| draws.chunks_exact(self.size + 1)).collect();
-            let archive = draws
-                .iter()
-                .step_by(draws.len().div_ceil(ARCHIVE))
-                .flat_map(|draw| &draw[..self.size]);
-            let mut archive: Vec<f64> = archive.copied().collect();
-            let (proposal, evidence) = &mut self.proposals[rung];
-            // A share of the old archive stays, so that a mode that no chain is in is not forgotten.
-            let earlier = proposal.archive.chunks_exact(self.size).filter(|_| random.chance(0.4));
-            archive.extend(earlier.flatten());
-            *evidence += proposal.tune(&record);
-            proposal.learn(archive, *evidence + 20.0 * self.size as f64, random);
+        for index in 0..self.rungs.len() {
+            let mut records = [Record::default(); 2];
+            for Chain { team, rungs } in &mut self.chains {
+                records[*team] = records[*team].plus(std::mem::take(&mut rungs[index].0.record));
+            }
+            let mut drawn = [(); 2].map(|()| Lesson::default());
+            for (chain, draws) in self.chains.iter().zip(self.kept(index)) {
+                let positions = draws.chunks_exact(self.size + 1).flat_map(|row| &row[..self.size]);
+                drawn[chain.team].positions.extend(positions);
+            }
+            let Rung { teams, founders, worth } = &mut self.rungs[index];
+            for (team, gain) in teams.tune(records).into_iter().enumerate() {
+                worth[team] += gain;
+                drawn[team].worth = worth[team];
+            }
+            teams.learn(
+                [0, 1].map(|team| founders[team].with(&drawn[team], self.size)),
+                budget,
+                random,
+            );
         }
-        let due = PATIENCE << self.proposals.len().saturating_sub(1);
+        let due = PATIENCE << self.rungs.len().saturating_sub(1);
         if self.sweeps >= due && worst > APART {
             self.hotter.pop();
-            let Some(Stage { proposal, states }) = self.hotter.pop() else { return };
+            let Some(Stage { teams, states }) = self.hotter.pop() else { return };
             for chain in &mut self.chains {
-                let state = states[random.index(states.len())].clone();
-                let draws = [&state.position[..], &[state.cost]].concat();
-                chain.rungs.push((Walker::new(state, random), draws));
+                let state = &states[chain.team][random.index(states[chain.team].len())];
+                chain.rungs.push((Walker::new(state.clone(), random), state.row()));
             }
-            self.proposals.push((proposal, 0.0));
+            self.rungs.push(Rung::new(teams));
         }
     }
 }
 
 impl Chain {
-    fn sweep(
-        &mut self,
-        number: usize,
-        draw: bool,
-        proposals: &[(Proposal, f64)],
-        target: &Target<'_>,
-    ) {
-        for ((walker, _), (proposal, _)) in self.rungs.iter_mut().zip(proposals) {
-            walker.walk(MOVES, proposal, target);
+    fn sweep(&mut self, number: usize, draw: bool, rungs: &[Rung], target: &Target<'_>) {
+        for ((walker, _), rung) in self.rungs.iter_mut().zip(rungs) {
+            walker.walk(MOVES, &rung.teams.0[self.team], target);
         }
         // Even and odd pairs take turns, which carries a state along the rungs in a straight line.
         let pairs = self.rungs[number % 2..].as_chunks_mut().0.iter_mut();
-        for ([(cold, _), (hot, _)], both) in pairs.zip(proposals[number % 2..].chunks_exact(2)) {
-            let gain =
-                (both[0].0.coldness - both[1].0.coldness) * (cold.state.cost - hot.state.cost);
+        for ([(cold, _), (hot, _)], both) in pairs.zip(rungs[number % 2..].chunks_exact(2)) {
+            let gain = (both[0].teams.coldness() - both[1].teams.coldness())
+                * (cold.state.cost - hot.state.cost);
             if cold.random.uniform().ln() < gain {
                 std::mem::swap(&mut cold.state, &mut hot.state);
             }

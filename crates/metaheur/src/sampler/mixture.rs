@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 use crate::Random;
 
 /// The degrees of freedom. Tails heavier than the posterior's keep a chain from sticking in them.
-const NU: f64 = 12.0;
+const NU: f64 = 6.0;
 
 /// Components are measured this many at a time.
 const LANES: usize = 8;

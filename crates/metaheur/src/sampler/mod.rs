@@ -5,6 +5,7 @@ mod diagnostics;
 mod mixture;
 mod proposal;
 mod samples;
+mod teams;
 mod tempering;
 mod walker;
 
@@ -36,8 +37,9 @@ settings! {
     /// A population is first cooled from the prior to the posterior, which finds the modes. Chains
     /// then go on from it by differential evolution (steps that are differences of past points), and
     /// by steps and jumps in a mixture of Student distributions fitted to those points, which
-    /// follows curved valleys. If they still disagree, each is joined by hotter ones that it swaps with.
-    /// The first third of each chain is discarded.
+    /// follows curved valleys. Each half of them learns only from the other half's points. If they
+    /// still disagree, each is joined by hotter ones that it swaps with. The first third of each chain
+    /// is discarded.
     ///
     /// | Setting | Default | Range | Purpose |
     /// |---|---|---|---|
@@ -134,7 +136,7 @@ impl Sampler {
             if let Some(stop) = stop {
                 return Ok(Samples::new(space, &chains, &verdict, budget.evaluations(), stop));
             }
-            chains.adapt(&verdict, &mut random);
+            chains.adapt(&verdict, &budget, &mut random);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What the walkers at one temperature have learnt of where to go.
 
 use super::mixture::Mixture;
+use super::teams::Lesson;
 use crate::Random;
 
 const MOST_COMPONENTS: usize = 40;
@@ -38,36 +39,23 @@ impl Record {
 pub(super) struct Proposal {
     /// The power of the likelihood: 1 for the posterior, and 0 for the prior.
     pub(super) coldness: f64,
-    /// Past positions, one after another.
-    pub(super) archive: Vec<f64>,
+    /// What it last learnt from.
+    pub(super) archive: Lesson,
     pub(super) mixture: Mixture,
     /// The usual length of a step, as a share of a component's width.
     pub(super) reach: f64,
     /// The shares of the moves that are jumps, and that are the problem's own if it has any.
     jumps: f64,
     pub(super) own: f64,
-    /// Whether a jump may change component. Not in the cooling: there the mixture is fitted to the
-    /// walkers themselves, and so overrates where a small group of them stands, and drains it.
-    pub(super) roams: bool,
     /// How many positions the mixture's earlier shape is worth, against new ones.
     memory: f64,
     size: usize,
 }
 
 impl Proposal {
-    pub(super) fn new(coldness: f64, archive: Vec<f64>, size: usize, memory: f64) -> Self {
-        let mixture = Mixture::around(&archive, size);
-        Self {
-            coldness,
-            archive,
-            mixture,
-            reach: 0.5,
-            jumps: 0.3,
-            own: 0.3,
-            roams: true,
-            memory,
-            size,
-        }
+    pub(super) fn new(coldness: f64, archive: Lesson, size: usize, memory: f64) -> Self {
+        let mixture = Mixture::around(&archive.positions, size);
+        Self { coldness, archive, mixture, reach: 0.5, jumps: 0.3, own: 0.3, memory, size }
     }
 
     pub(super) fn choose(&self, random: &mut Random) -> Move {
@@ -80,9 +68,9 @@ impl Proposal {
 
     /// Adds a multiple of the difference of two past positions, to all of the variables or a few.
     pub(super) fn add_difference(&self, random: &mut Random, to: &mut [f64]) {
-        let mut past = || {
-            &self.archive[random.index(self.archive.len() / self.size) * self.size..][..self.size]
-        };
+        let archive = &self.archive.positions;
+        let mut past =
+            || &archive[random.index(archive.len() / self.size) * self.size..][..self.size];
         let (first, second) = (past(), past());
         let share = [1.0, 2.0 / self.size as f64, 0.0][random.index(3)].min(1.0);
         // A whole difference leads from one mode to another.
@@ -106,18 +94,17 @@ impl Proposal {
         let worth = record.taken[Move::Jump as usize]
             + 0.3 * self.reach.powi(2) * record.taken[Move::Step as usize];
         self.reach = (self.reach * (2.5 * (record.rate(Move::Step) - 0.3)).exp()).clamp(1e-6, 0.9);
-        self.jumps = (0.15 + 8.0 * record.rate(Move::Jump)).min(0.55);
+        self.jumps = (0.15 + 8.0 * record.rate(Move::Jump)).min(0.45);
         self.own = (0.05 + 10.0 * record.rate(Move::Own)).min(0.4);
         worth
     }
 
-    /// Takes a new archive, which is worth `evidence` independent positions.
-    pub(super) fn learn(&mut self, archive: Vec<f64>, evidence: f64, random: &mut Random) {
-        let count = (archive.len() / self.size) as f64;
-        let evidence = evidence.clamp(1.0, count);
-        let wanted = evidence / (3.0 * (self.size as f64 + 4.0)).max(self.memory);
+    pub(super) fn learn(&mut self, archive: Lesson, random: &mut Random) {
+        let count = (archive.positions.len() / self.size) as f64;
+        let evidence = archive.worth.clamp(1.0, count);
+        let wanted = evidence / (8.0 * (self.size as f64 + 4.0)).max(self.memory);
         let wanted = (wanted as usize).clamp(1, MOST_COMPONENTS);
-        self.mixture.refit(&archive, evidence / count, 0.3 * self.memory, wanted, random);
+        self.mixture.refit(&archive.positions, evidence / count, 0.3 * self.memory, wanted, random);
         self.archive = archive;
     }
 }

@@ -1,13 +1,14 @@
 //! Cooling a population from the prior to the posterior: sequential Monte Carlo.
 
-use super::proposal::{Proposal, Record};
+use super::proposal::Record;
+use super::teams::{Lesson, Teams};
 use super::walker::{State, Target, Walker};
 use crate::{Budget, Random};
 
-/// The population at one temperature.
+/// The two teams at one temperature.
 pub(super) struct Stage {
-    pub(super) proposal: Proposal,
-    pub(super) states: Vec<State>,
+    pub(super) teams: Teams,
+    pub(super) states: [Vec<State>; 2],
 }
 
 /// The most stages that are kept, to make hotter chains from.
@@ -44,45 +45,65 @@ fn advance(
         .fold(Record::default(), Record::plus)
 }
 
+fn positions(walkers: &[Walker]) -> impl Iterator<Item = f64> {
+    walkers.iter().flat_map(|walker| walker.state.position.iter().copied())
+}
+
 /// The last few stages, the coldest last. The cooling is cut short once half of the budget is gone.
+///
+/// Each team is resampled by itself, so that no walker has a copy in the other.
 pub(super) fn cool(
     mut walkers: Vec<Walker>,
     target: &Target<'_>,
     budget: &mut Budget,
     random: &mut Random,
 ) -> Vec<Stage> {
-    let size = target.space.dimensions();
-    let positions = |walkers: &[Walker]| -> Vec<f64> {
-        walkers.iter().flat_map(|walker| walker.state.position.iter().copied()).collect()
+    if let [only] = &walkers[..] {
+        walkers.push(Walker::new(only.state.clone(), random));
+    }
+    let (size, count) = (target.space.dimensions(), walkers.len());
+    let mut halves = [walkers.split_off(count / 2), walkers];
+    let lesson = |half: &Vec<Walker>| Lesson {
+        positions: positions(half).collect(),
+        worth: half.len() as f64,
     };
-    let mut proposal = Proposal::new(0.0, positions(&walkers), size, size as f64);
-    proposal.roams = false;
+    let mut teams = Teams::new(0.0, halves.each_ref().map(lesson), size, 6.0 * size as f64);
     let mut stages: Vec<Stage> = Vec::new();
-    while proposal.coldness < 1.0 {
+    while teams.coldness() < 1.0 {
         let hurried = |budget: &Budget| budget.spent() > 0.5 || budget.stop().is_some();
-        let room = 1.0 - proposal.coldness;
-        let rise = if hurried(budget) { room } else { rise(&walkers, room) };
-        proposal.coldness = if rise < room { proposal.coldness + rise } else { 1.0 };
-        resample(&mut walkers, rise, random);
-        let (mut archive, mut evidence) = (Vec::new(), 0.0);
-        // The copies must drift apart before the next resampling, which is quick while jumps work.
-        for sweep in 0..3 {
-            let moves = (budget.remaining() / walkers.len() as u64).min(3) as usize;
-            if hurried(budget) || (sweep > 0 && evidence > 0.6 * walkers.len() as f64) {
+        let room = 1.0 - teams.coldness();
+        let rise =
+            if hurried(budget) { room } else { rise(&halves[0], room).min(rise(&halves[1], room)) };
+        for (proposal, half) in teams.0.iter_mut().zip(&mut halves) {
+            proposal.coldness = if rise < room { proposal.coldness + rise } else { 1.0 };
+            resample(half, rise, random);
+        }
+        let mut lessons =
+            [(); 2].map(|()| Lesson { positions: Vec::new(), worth: 0.25 * count as f64 });
+        // The copies must drift apart before the next resampling. In a small mode that takes longer
+        // than the whole population's record would say.
+        for _ in 0..3 {
+            let moves = (budget.remaining() / count as u64).min(3) as usize;
+            if hurried(budget) {
                 break;
             }
-            let record =
-                advance(&mut walkers, budget, |walker| walker.walk(moves, &proposal, target));
-            evidence += proposal.tune(&record);
-            archive.extend(positions(&walkers));
+            let records = [0, 1].map(|team| {
+                advance(&mut halves[team], budget, |walker| {
+                    walker.walk(moves, &teams.0[team], target)
+                })
+            });
+            for ((lesson, worth), half) in lessons.iter_mut().zip(teams.tune(records)).zip(&halves)
+            {
+                lesson.positions.extend(positions(half));
+                lesson.worth += worth;
+            }
         }
-        if !archive.is_empty() {
-            proposal.learn(archive, 0.5 * walkers.len() as f64 + evidence, random);
+        if !lessons[0].positions.is_empty() {
+            teams.learn(lessons, budget, random);
         }
-        let states = walkers.iter().map(|walker| walker.state.clone()).collect();
-        let mut kept = proposal.clone();
-        kept.roams = true;
-        stages.push(Stage { proposal: kept, states });
+        let states =
+            halves.each_ref().map(|half| half.iter().map(|walker| walker.state.clone()).collect());
+        stages.push(Stage { teams: teams.clone(), states });
         stages.drain(..stages.len().saturating_sub(KEPT));
     }
     stages

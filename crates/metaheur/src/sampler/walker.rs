@@ -19,6 +19,13 @@ pub(super) struct State {
     pub(super) cost: f64,
 }
 
+impl State {
+    /// The position and then the cost.
+    pub(super) fn row(&self) -> Vec<f64> {
+        [&self.position[..], &[self.cost]].concat()
+    }
+}
+
 /// Each has its own generator, so the threads do not matter.
 pub(super) struct Walker {
     pub(super) state: State,
@@ -76,8 +83,7 @@ impl Walker {
     fn propose(&mut self, kind: Move, proposal: &Proposal, target: &Target<'_>) -> Option<f64> {
         let Self { state, random, placing, trial: (trial, trial_placing), point, .. } = self;
         match kind {
-            Move::Jump if proposal.roams => proposal.mixture.jump(random, trial),
-            Move::Jump => proposal.mixture.step(&state.position, placing, 1.0, random, trial),
+            Move::Jump => proposal.mixture.jump(random, trial),
             Move::Step => {
                 let reach = (proposal.reach * random.between(-1.0, 1.0).exp()).min(1.0);
                 proposal.mixture.step(&state.position, placing, reach, random, trial);

@@ -80,6 +80,21 @@ fn two_far_modes_of_unlike_widths_get_their_weights() {
     }
 }
 
+/// Chains that learn from their own points agree on tails of a third of the weight.
+#[test]
+fn the_defaults_keep_the_ends_of_a_thin_helix_in_ten_dimensions() {
+    let across = |x: &[f64], i: usize| (x[i] - (1.5 * x[0] + i as f64).sin()) / 0.1;
+    let helix = from_fn(Space::new([Variable::linear(-5.0, 5.0); 10]).unwrap(), |x: &[f64]| {
+        0.5 * (x[0] * x[0] + (1..10).map(|i| across(x, i).powi(2)).sum::<f64>())
+    });
+    let shares = (0..8).map(|seed| {
+        let samples = Sampler::default().sample(&helix, &Run::new().with_seed(seed)).unwrap();
+        samples.points().filter(|x| x[0].abs() > Z).count() as f64 / samples.points().len() as f64
+    });
+    let share = shares.sum::<f64>() / 8.0;
+    assert!((share - 0.1).abs() < 0.025, "{share}");
+}
+
 #[test]
 fn with_no_data_the_points_are_uniform_in_each_variables_own_scale() {
     let variables = [
