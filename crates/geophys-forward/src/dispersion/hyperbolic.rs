@@ -6,14 +6,25 @@
 
 use fearless_simd::prelude::*;
 
-use super::number::{Lanes, Mask, Number};
+use super::number::{Lanes, Mask, Number, Stored};
 
-/// A wave that decays by more than exp(−OPAQUE) is given that decay, so that nothing overflows.
+/// A wave that decays by more than exp(−2^OPAQUE) is given that decay, so that nothing overflows.
 /// The secular function changes by 1e-14 of its size, or in single precision by 1e-7.
-const OPAQUE: [f64; 2] = [32.0, 16.0];
+const OPAQUE: [usize; 2] = [5, 4];
 
 /// Beyond this phase the layer holds 1e11 modes, and only their number matters.
 const LARGEST_PHASE: f64 = 1e12;
+
+/// `4⁻ⁿ`, for as many doublings as the largest phase needs.
+static REDUCTIONS: [Stored; 41] = {
+    let mut reductions = [Stored::new(1.0); 41];
+    let (mut n, mut reduction) = (0, 1.0);
+    while n < reductions.len() {
+        reductions[n] = Stored::new(reduction);
+        (n, reduction) = (n + 1, reduction / 4.0);
+    }
+    reductions
+};
 
 /// `1/(2j)!` and `1/(2j + 1)!` for j = 7 down to 1: 5e-14 for `|x| ≤ 1`, and from j = 4, 3e-7.
 const SERIES: [(f64, f64); 7] = [
@@ -40,13 +51,13 @@ pub(super) struct Crossing<N> {
 }
 
 /// The crossings of `WAVES` body waves, given `k·h`, each one's `r²` (the slowest wave last), and a
-/// bound on `|x|`.
+/// number of `doublings` with `|x| < 2^doublings`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn cross<S: Simd, N: Number<S>, const WAVES: usize>(
     simd: S,
     depth: N,
     r_squared: [N; WAVES],
-    mut largest_phase: f64,
+    mut doublings: usize,
 ) -> [Crossing<N>; WAVES] {
     let single = N::Lanes::SINGLE;
     let (opaque, series) = (OPAQUE[usize::from(single)], &SERIES[if single { 3 } else { 0 }..]);
@@ -56,31 +67,30 @@ pub(super) fn cross<S: Simd, N: Number<S>, const WAVES: usize>(
         *wave = *wave * depth_squared;
     }
     let (mut argument, mut sinh) = (phase_squared, [depth; WAVES]);
-    if largest_phase > opaque {
+    if doublings > opaque {
+        doublings = opaque;
+        let opaque = f64::from(1 << opaque);
         for wave in 0..WAVES {
             let excess = phase_squared[wave].at_least(opaque * opaque);
             sinh[wave] = depth * excess.square_root().inverse().times(opaque);
             argument[wave] = phase_squared[wave].at_most(opaque * opaque);
         }
-        largest_phase = opaque * (1.0 - f64::EPSILON);
         let travelling = phase_squared[WAVES - 1].value();
         if travelling.is_below(-opaque * opaque).any_true() {
-            largest_phase =
-                (-N::Lanes::widen_element(travelling.reduce_min())).sqrt().min(LARGEST_PHASE);
+            let phase = (-N::Lanes::widen_element(travelling.reduce_min())).sqrt();
+            doublings = (phase.min(LARGEST_PHASE).to_bits() >> 52).saturating_sub(1022) as usize;
             for wave in &mut argument {
                 *wave = wave.at_least(-LARGEST_PHASE * LARGEST_PHASE);
             }
         }
     }
 
-    // The least n with largest_phase < 2ⁿ, and 4⁻ⁿ, from the bits of the exponent.
-    let doublings = (largest_phase.to_bits() >> 52).saturating_sub(1022);
-    let reduction = f64::from_bits((1023 - 2 * doublings) << 52);
+    let reduction = N::stored(simd, REDUCTIONS[doublings]);
 
     // cosh − 1 is carried in place of cosh, so that doubling a small angle loses no digits.
     let mut excess = argument;
     for wave in 0..WAVES {
-        let z = argument[wave].times(reduction);
+        let z = argument[wave] * reduction;
         let (mut even, mut odd) = (N::constant(simd, series[0].0), N::constant(simd, series[0].1));
         for (even_term, odd_term) in &series[1..] {
             even = even.horner(z, *even_term);

@@ -24,7 +24,7 @@ pub(super) fn secular<S: Simd, N: Number<S>>(
             simd,
             trial.wavenumber * N::stored(simd, slab.thickness),
             [trial.r_squared(simd, slab.s_slowness_squared)],
-            trial.largest_phase(slab),
+            trial.order(slab),
         );
         let shrink = shear.growth().inverse();
         let (below, stress_below) = (displacement, stress * N::stored(simd, slab.rigidity_ratio));

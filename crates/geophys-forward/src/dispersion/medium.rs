@@ -6,7 +6,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::number::{Lanes, Number, Stored};
+use super::number::{Lanes, Number, Stored, Whole};
 use super::{Earth, Layer, Wave, love, rayleigh};
 
 /// The largest `t` tried: 5e-15 below the half-space's Vs. At Vs itself, rounding would give a
@@ -21,6 +21,8 @@ pub(super) struct Slab {
     pub(super) s_slowness_squared: Stored,
     /// Of its slowest body wave.
     pub(super) slowness: f64,
+    /// The [`rough_log`] of its thickness, and of the time that this wave takes to cross it.
+    sizes: [u64; 2],
     /// ρ beneath / ρ
     pub(super) density_ratio: Stored,
     /// ρ / ρ beneath
@@ -36,11 +38,14 @@ impl Slab {
         let s_slowness = layer.vs().recip();
         let density_ratio = beneath.density() / layer.density();
         let rigidity_beneath = density_ratio * beneath.vs() * beneath.vs();
+        let thickness = layer.thickness().unwrap_or(0.0);
+        let slowness = if layer.is_water() { layer.vp().recip() } else { s_slowness };
         Self {
-            thickness: Stored::new(layer.thickness().unwrap_or(0.0)),
+            thickness: Stored::new(thickness),
             p_slowness_squared: Stored::new((layer.vp() * layer.vp()).recip()),
             s_slowness_squared: Stored::new(s_slowness * s_slowness),
-            slowness: if layer.is_water() { layer.vp().recip() } else { s_slowness },
+            slowness,
+            sizes: [thickness, thickness * slowness].map(rough_log),
             density_ratio: Stored::new(density_ratio),
             inverse_density_ratio: Stored::new(layer.density() / beneath.density()),
             rigidity_ratio: Stored::new(rigidity_beneath * s_slowness * s_slowness),
@@ -120,6 +125,19 @@ impl Medium {
         }
     }
 
+    /// [`Self::secular`] in the first half of the lanes. The second half repeats it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn secular_of_half<S: Simd, V: Whole<S>>(
+        &self,
+        simd: S,
+        wave: Wave,
+        omega: V,
+        t: V,
+    ) -> Secular<S, V> {
+        let Secular { value, count } = self.secular(simd, wave, omega.first_half(), t.first_half());
+        Secular { value: V::twice(value), count: V::twice(count) }
+    }
+
     /// The secular function alone, which spares the work of the count.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn value<S: Simd, N: Number<S>>(&self, simd: S, wave: Wave, omega: N, t: N) -> N {
@@ -162,8 +180,8 @@ pub(super) struct Trial<N> {
     pub(super) slowness_squared: N,
     /// `√(1 − c²/Vs²)` in the half-space.
     pub(super) half_space_s: N,
-    largest_wavenumber: f64,
-    largest_omega: f64,
+    /// The [`rough_log`] of the largest wavenumber, and of the largest angular frequency.
+    largest: [u64; 2],
 }
 
 impl<N> Trial<N> {
@@ -182,8 +200,10 @@ impl<N> Trial<N> {
             velocity_squared: velocity * velocity,
             slowness_squared: slowness * slowness,
             half_space_s: (-t).horner(t, 1.0) * inverse_sum,
-            largest_wavenumber: N::Lanes::widen_element(wavenumber.value().reduce_max()),
-            largest_omega: N::Lanes::widen_element(omega.value().reduce_max()),
+            largest: [
+                rough_log(N::Lanes::widen_element(wavenumber.value().reduce_max())),
+                rough_log(N::Lanes::widen_element(omega.value().reduce_max())),
+            ],
         }
     }
 
@@ -196,13 +216,21 @@ impl<N> Trial<N> {
         (-self.velocity_squared).horner(N::stored(simd, slowness_squared), 1.0)
     }
 
-    /// A bound on `k·h·√|1 − c²/v²|` in every lane, for a slab's body waves.
+    /// An `n` with `k·h·√|1 − c²/v²| < 2ⁿ` in every lane, for a slab's body waves. Finding it in
+    /// integers leaves the vector units to the layer's own work.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn largest_phase(&self, slab: &Slab) -> f64 {
-        let vertical = self.largest_omega * slab.slowness;
-        slab.thickness.double()
-            * if vertical > self.largest_wavenumber { vertical } else { self.largest_wavenumber }
+    pub(super) fn order(&self, slab: &Slab) -> usize {
+        // 3/16 of an octave makes up for what two rough logarithms may lack.
+        const SHORTFALL: u64 = 3 << 48;
+        let phase = (self.largest[0] + slab.sizes[0]).max(self.largest[1] + slab.sizes[1]);
+        ((phase + SHORTFALL) >> 52).saturating_sub(2 * 1023 - 1) as usize
     }
+}
+
+/// `1023 + log₂|x|` with 52 binary places, short by at most 0.087: the number's own bits.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn rough_log(x: f64) -> u64 {
+    x.abs().to_bits()
 }
 
 /// Layers between two calls of [`range_guard`].

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-use fearless_simd::{f32x16, f64x8, prelude::*};
+use fearless_simd::{f32x8, f32x16, f64x4, f64x8, prelude::*};
 
 /// The most lanes in a vector.
 pub(super) const WIDEST: usize = 16;
@@ -13,7 +13,7 @@ pub(super) struct Stored(f64, f32);
 
 impl Stored {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn new(value: f64) -> Self {
+    pub(super) const fn new(value: f64) -> Self {
         Self(value, value as f32)
     }
 
@@ -78,6 +78,15 @@ pub(super) trait Lanes<S: Simd>: SimdFloat<S> + Number<S, Lanes = Self> {
     fn is_above(self, limit: f64) -> Self::Mask {
         self.simd_gt(Self::element(limit))
     }
+}
+
+/// A full vector, whose first half costs less to work on than the whole.
+pub(super) trait Whole<S: Simd>: Lanes<S> {
+    type Half: Lanes<S>;
+
+    fn first_half(self) -> Self::Half;
+    /// The vector that has `half` as both its halves.
+    fn twice(half: Self::Half) -> Self;
 }
 
 pub(super) type Mask<S, N> = <<N as Number<S>>::Lanes as SimdBase<S>>::Mask;
@@ -156,5 +165,25 @@ macro_rules! lanes {
     };
 }
 
-lanes!(f64x8, f64, 0);
-lanes!(f32x16, f32, 1);
+macro_rules! whole {
+    ($vector:ident, $half:ident, $element:ty, $field:tt) => {
+        lanes!($vector, $element, $field);
+        lanes!($half, $element, $field);
+
+        impl<S: Simd> Whole<S> for $vector<S> {
+            type Half = $half<S>;
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn first_half(self) -> $half<S> {
+                self.split().0
+            }
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn twice(half: $half<S>) -> Self {
+                half.combine(half)
+            }
+        }
+    };
+}
+
+whole!(f64x8, f64x4, f64, 0);
+whole!(f32x16, f32x8, f32, 1);

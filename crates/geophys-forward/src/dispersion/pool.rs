@@ -7,8 +7,8 @@ use fearless_simd::prelude::*;
 
 use super::Wave;
 use super::medium::Medium;
-use super::number::{Lanes, WIDEST};
-use super::roots::{FIELDS, FREE_SWEEPS, Searches};
+use super::number::{Lanes, WIDEST, Whole};
+use super::roots::{FIELDS, FREE_SWEEPS, OMEGA, Searches, TRIAL};
 
 /// A search whose last step was this share of `t` can guide its neighbours.
 const NEAR: f64 = 0.03;
@@ -52,7 +52,7 @@ impl<Element: SimdElement> Pool<Element> {
     /// Runs the searches to their ends. With `roughly`, it returns once each is near enough to its root
     /// to guide its neighbours, and those that are still open go on in the next call.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn solve<S: Simd, V: Lanes<S, Element = Element>>(
+    pub(super) fn solve<S: Simd, V: Whole<S, Element = Element>>(
         &mut self,
         simd: S,
         medium: &Medium,
@@ -66,16 +66,21 @@ impl<Element: SimdElement> Pool<Element> {
                 let mut sweep = 0;
                 while self.open > 0 {
                     let (open, first, mut near) = (std::mem::take(&mut self.open), sweep, roughly);
-                    // A vector is packed with the others once half of it is idle.
-                    let fewest = if open > V::LEN { V::LEN / 2 } else { 0 };
                     for at in (0..open).step_by(V::LEN) {
                         let (count, mut own) = ((open - at).min(V::LEN), first);
+                        // Once half of a vector is idle, it is packed with others or goes on as a half.
+                        let narrow = count <= V::LEN / 2;
+                        let fewest = if narrow { 0 } else { V::LEN / 2 };
                         let (mut live, mut settled) = (V::first(simd, count), false);
                         let mut searches: Searches<V> = self.load(simd, at, live);
                         let (mut answers, mut slopes) = (searches.trial, searches.trial);
                         loop {
                             let t = searches.trial;
-                            let secular = medium.secular(simd, wave, searches.omega, t);
+                            let secular = if narrow {
+                                medium.secular_of_half(simd, wave, searches.omega, t)
+                            } else {
+                                medium.secular(simd, wave, searches.omega, t)
+                            };
                             let (ended, slope) = searches.advance(simd, &secular, mode, own);
                             answers = live.select(searches.trial, answers);
                             slopes = live.select(slope, slopes);
@@ -87,7 +92,7 @@ impl<Element: SimdElement> Pool<Element> {
                                     (searches.trial - t).abs().simd_le(t.times(NEAR)).all_true();
                             }
                             let left = live.to_bitmask().count_ones() as usize;
-                            if settled || own >= FREE_SWEEPS || left <= fewest.min(count / 2) {
+                            if settled || own >= FREE_SWEEPS || left <= fewest {
                                 break;
                             }
                         }
@@ -116,8 +121,9 @@ impl<Element: SimdElement> Pool<Element> {
             *field = V::from_slice(simd, &self.columns[index * self.stride + at..][..V::LEN]);
         }
         let mut searches = Searches::from_fields(fields);
-        searches.omega = live.select(searches.omega, V::splat(simd, searches.omega[0]));
-        searches.trial = live.select(searches.trial, V::splat(simd, searches.trial[0]));
+        let [omega, trial] = [OMEGA, TRIAL].map(|field| self.columns[field * self.stride + at]);
+        searches.omega = live.select(searches.omega, V::splat(simd, omega));
+        searches.trial = live.select(searches.trial, V::splat(simd, trial));
         searches
     }
 }

@@ -51,7 +51,7 @@ pub(super) fn secular<S: Simd, N: Number<S>>(
                 trial.r_squared(simd, slab.p_slowness_squared),
                 trial.r_squared(simd, slab.s_slowness_squared),
             ],
-            trial.largest_phase(slab),
+            trial.order(slab),
         );
         minors.u_w = minors.u_w * N::stored(simd, slab.inverse_density_ratio);
         minors.phi_psi = minors.phi_psi * N::stored(simd, slab.density_ratio);
@@ -74,7 +74,7 @@ pub(super) fn secular<S: Simd, N: Number<S>>(
             simd,
             trial.wavenumber * N::stored(simd, water.thickness),
             [trial.r_squared(simd, water.p_slowness_squared)],
-            trial.largest_phase(water),
+            trial.order(water),
         );
         let load = sound.sinh_over * minors.w_psi * N::stored(simd, water.inverse_density_ratio);
         value = value.fma(sound.cosh, -load).scaled(sound.growth().inverse());

@@ -39,6 +39,10 @@ const UNKNOWN: f64 = 4.0;
 
 pub(super) const FIELDS: usize = 10;
 
+/// The places of `omega` and `trial` among the [fields](Searches::fields).
+pub(super) const OMEGA: usize = 1;
+pub(super) const TRIAL: usize = 2;
+
 #[derive(Clone, Copy)]
 pub(super) struct Searches<V> {
     /// The place of its root in the output.

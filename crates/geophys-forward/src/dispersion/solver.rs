@@ -3,7 +3,7 @@ use std::f64::consts::TAU;
 use fearless_simd::{dispatch, f32x16, f64x8, prelude::*};
 
 use super::medium::{CUT_OFF, Medium};
-use super::number::{Lanes, WIDEST};
+use super::number::{WIDEST, Whole};
 use super::pool::{Pool, Roots};
 use super::schedule::Schedule;
 use super::{Earth, Error, Kind, Point, Wave, confirm, folds, group};
@@ -161,7 +161,7 @@ impl Branch {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn search<S: Simd, V: Lanes<S>>(
+    fn search<S: Simd, V: Whole<S>>(
         &self,
         simd: S,
         medium: &Medium,
