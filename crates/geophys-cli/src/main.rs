@@ -2,6 +2,7 @@
 
 mod batch;
 mod compare;
+mod completions;
 mod failure;
 mod figure;
 mod forward;
@@ -73,12 +74,6 @@ enum Command {
     },
 }
 
-fn completions(shell: clap_complete::Shell) -> failure::Result {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "geophys", &mut script);
-    terminal::print(&String::from_utf8_lossy(&script))
-}
-
 fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Forward(command) => command.run(),
@@ -87,7 +82,7 @@ fn main() -> ExitCode {
         Command::Compare(command) => command.run(),
         Command::Process(command) => command.run(),
         Command::Synth(arguments) => arguments.run(),
-        Command::Completions { shell } => completions(shell),
+        Command::Completions { shell } => completions::print(shell, Arguments::command()),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -27,3 +27,15 @@ fn each_shell_gets_the_commands_and_their_flags() {
         assert!(script.contains("resistivity") && script.contains("no-polish"), "{shell}");
     }
 }
+
+#[test]
+fn a_shell_offers_files_only_where_a_file_is_wanted() {
+    let script = Desk::new().run("completions zsh");
+    let offer = |flag: &str| {
+        let line = script.lines().find(|line| line.starts_with(&format!("'--{flag}=[")));
+        line.unwrap().rsplit_once("]:").unwrap().1.to_owned()
+    };
+    assert!(offer("config").contains("_files"));
+    assert!(offer("optimizer").contains("cma-es") && offer("body").contains("dike"));
+    assert!(!offer("seed").contains("_files") && !offer("seed").contains("_default"));
+}
