@@ -88,6 +88,8 @@ pub trait Method: clap::Args + Clone + Default + Serialize + DeserializeOwned + 
     const FILES: &[&str] = &["DATA"];
     /// Whether `--sample` runs Markov chains, which then get most of a budget that is given.
     const CHAINS: bool = true;
+    /// Whether a solver that the method brings itself has a population.
+    const OWN_POPULATION: bool = false;
     type Problem: Sync;
 
     /// [`Method::DEFAULT_OPTIMIZER`], unless the flags call for another.

@@ -22,6 +22,12 @@ pub fn solve<'a, M: Method>(
     let mut search = Search::of(job, &job.settings)?;
     let (mut method, mut input) = (job.method.clone(), Input::new(job));
     let problem = method.prepare(&mut input)?;
+    if job.settings.population.is_some() && search.optimizer.is_none() && !M::OWN_POPULATION {
+        input.warnings.push(format!(
+            "--population is not used, since the {} solver has none; give an --optimizer with it",
+            search.name
+        ));
+    }
     warn(&input.warnings);
 
     let (started, seed, mut spreads) = (Instant::now(), search.run.seed(), Vec::new());

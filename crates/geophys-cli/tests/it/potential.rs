@@ -38,6 +38,17 @@ fn a_trend_leaves_the_anomaly_in_the_residual() {
 }
 
 #[test]
+fn a_population_that_the_solver_lacks_gets_a_warning() {
+    let desk = Desk::new();
+    desk.write("line.txt", "0 1\n10 3\n20 50\n30 7\n40 9\n");
+    for (optimizer, warned) in [("exact", true), ("de", false)] {
+        let flags = format!("--degree 1 --population 20 --optimizer {optimizer}");
+        let warnings = desk.json(&format!("invert trend line.txt {flags}"))["warnings"].to_string();
+        assert_eq!(warnings.contains("--population"), warned, "{warnings}");
+    }
+}
+
+#[test]
 fn compare_gives_each_parameters_error_at_each_noise_for_any_problem() {
     let desk = Desk::new();
     for (case, flags, parameter) in [

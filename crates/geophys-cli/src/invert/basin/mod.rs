@@ -79,6 +79,7 @@ pub struct Profile {
 impl Method for Flags {
     const NAME: &str = "basin";
     const DEFAULT_OPTIMIZER: &str = "nsga2";
+    const OWN_POPULATION: bool = true;
     type Problem = Profile;
 
     fn prepare(&mut self, input: &mut Input<'_>) -> Result<Profile> {

@@ -45,6 +45,7 @@ pub struct Site {
 impl Method for Flags {
     const NAME: &str = "joint";
     const DEFAULT_OPTIMIZER: &str = "nsga2";
+    const OWN_POPULATION: bool = true;
     const FILES: &[&str] = &["CURVE", "SOUNDING"];
     type Problem = Site;
 
