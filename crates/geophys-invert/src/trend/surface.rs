@@ -98,13 +98,16 @@ impl TryFrom<Parts> for Surface {
 
     fn try_from(parts: Parts) -> Result<Self, Error> {
         let coefficients = parts.coefficients.iter().map(Term::coefficient);
-        let finite = coefficients.chain(parts.origin_m).chain(parts.scale_m).all(f64::is_finite);
-        if finite && parts.scale_m.iter().all(|&scale| scale > 0.0) {
-            return Ok(Self(parts));
+        let infinite = coefficients.chain(parts.origin_m).find(|number| !number.is_finite());
+        if let Some(number) = infinite {
+            let cause = format!("the surface has {number} as a coefficient or in its origin");
+            return Err(Error::Data { cause, help: "give finite numbers" });
         }
-        let cause = "the surface has a number that is not finite, or a scale that is not positive"
-            .to_owned();
-        Err(Error::Data { cause, help: "give its origin and scale in metres" })
+        if let Some(scale) = parts.scale_m.iter().find(|&&m| !(m.is_finite() && m > 0.0)) {
+            let cause = format!("the surface has a scale of {scale} m");
+            return Err(Error::Data { cause, help: "give a length above 0" });
+        }
+        Ok(Self(parts))
     }
 }
 
