@@ -25,6 +25,8 @@ Array = NDArray[np.float64]
 Solver = Callable[[int], tuple[float, Array]]
 
 POPULATION, GENERATIONS, SEEDS = 50, 200, 5
+# One run of ours is shorter than the machine's changes of pace, so its time is a mean of these.
+REPEATS = 20
 DENSITY, POISSON = 1.9, (0.25, 0.45)
 
 # Each layer's thickness and Vs in metres and m/s, and the band in hertz.
@@ -79,12 +81,14 @@ def by_us(
         flags = f"--evaluations {POPULATION * GENERATIONS} --seed {seed} --threads 1 --json"
         command = [geophys, *f"invert dispersion data.csv --bounds bounds.csv {flags}".split()]
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        printed = subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout
+        for _ in range(REPEATS):
+            printed = subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
     keys = ("thickness_m", "vp_m_s", "vs_m_s", "density_kg_m3")
     layers = json.loads(printed)["model"]["layers"]
     model = np.array([[layer[key] or 1.0 for key in keys] for layer in layers]) / 1e3
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, model
+    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return seconds / REPEATS, model
 
 
 def main() -> None:
