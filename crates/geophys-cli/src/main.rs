@@ -41,7 +41,7 @@ enum Command {
     /// Find the model that best explains a file of data
     #[command(
         subcommand,
-        after_help = "Example:\n  geophys invert dispersion site.csv --sample --out site"
+        after_help = "Example:\n  geophys invert dispersion site.csv --layers 4 --sample --out site"
     )]
     Invert(Box<invert::Command<invert::Invert>>),
     /// Invert many files, each into a folder of its own; run again, it goes on where it stopped
