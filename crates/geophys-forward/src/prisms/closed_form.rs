@@ -27,7 +27,6 @@ pub(super) struct Outline<S: Simd> {
 }
 
 /// The outline at one elevation. Cells one above the other share a face, and so its four corners.
-#[derive(Clone, Copy)]
 pub(super) struct Face<S: Simd> {
     z: f64x8<S>,
     distances: [f64x8<S>; 4],
@@ -37,15 +36,24 @@ pub(super) struct Face<S: Simd> {
     cone: f64x8<S>,
 }
 
+impl<S: Simd> Face<S> {
+    /// Room for [`Outline::face`] to write in. A face is too large to move cheaply.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn blank(simd: S) -> Self {
+        let zero = f64x8::splat(simd, 0.0);
+        Self { z: zero, distances: [zero; 4], excesses: [zero; 4], cone: zero }
+    }
+}
+
 // Kept out of their caller, which would otherwise be very slow to compile.
 impl<S: Simd> Outline<S> {
-    /// The face that lies `z` above the stations.
+    /// Writes the face that lies `z` above the stations.
     #[inline(never)]
-    pub(super) fn face(&self, z: f64x8<S>) -> Face<S> {
+    pub(super) fn face(&self, z: f64x8<S>, face: &mut Face<S>) {
         z.token().vectorize(
             #[cfg_attr(not(debug_assertions), inline(always))]
-            || self.inlined_face(z),
-        )
+            || *face = self.inlined_face(z),
+        );
     }
 
     /// The field, over `Gρ`, of the prism between two faces that are `thickness` apart.
