@@ -1,10 +1,10 @@
-//! The processor's arithmetic limits, beside the prism kernel's two forms: the table in docs/performance.md.
+//! The processor's arithmetic limits, beside the prism kernels' two forms: the table in docs/performance.md.
 
 use std::hint::black_box;
 use std::time::Instant;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
-use geophys_forward::prisms::{Prism, Solver};
+use geophys_forward::prisms::{MagneticPrism, MagneticSolver, MainField, Prism, Solver};
 
 const STEPS: usize = 100_000;
 
@@ -40,11 +40,18 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!(
         "| A fused multiply-add | {fused:.3} |\n| A division and a square root | {divided:.2} |"
     );
-    let solver = Solver::new((0..2000).map(|at| [f64::from(at % 50), f64::from(at / 50), 1.0]))?;
+    let stations = (0..2000).map(|at| [f64::from(at % 50), f64::from(at / 50), 1.0]);
+    let field = MainField::new(50_000.0, 60.0, 10.0)?;
+    let solver = Solver::new(stations.clone())?;
+    let magnetic = MagneticSolver::new(stations, field)?;
     for (name, top) in [("far", -2000.0), ("near", -5.0)] {
         let prisms = vec![Prism::new([0.0, 30.0], [0.0, 30.0], [top - 30.0, top], 500.0)?; 100];
         let pair = nanoseconds(100 * 2000, || drop(black_box(solver.gravity(&prisms))));
         println!("| A prism at a {name} station | {pair:.2} |");
+        let prism = MagneticPrism::induced([0.0, 30.0], [0.0, 30.0], [top - 30.0, top], 0.1, field);
+        let prisms = vec![prism?; 100];
+        let pair = nanoseconds(100 * 2000, || drop(black_box(magnetic.anomaly(&prisms))));
+        println!("| A magnetised prism at a {name} station | {pair:.2} |");
     }
     Ok(())
 }

@@ -6,7 +6,7 @@
 //! | [`resistivity`] | Conducting layers | Apparent resistivities, in Ω·m |
 //! | [`magnetic`] | A sphere, a cylinder or a dike | A profile, in nT |
 //! | [`basin`] | A row of 2-D prisms | A gravity profile, in mGal |
-//! | [`prisms`] | 3-D prisms, loose or on a mesh | Gravity at any stations, in mGal |
+//! | [`prisms`] | 3-D prisms, loose or on a mesh | Gravity in mGal, or the total-field anomaly in nT, at any stations |
 //!
 //! Other units are metres, hertz, kg/m³ and degrees. Depth is positive down, and elevation up. The
 //! kernels choose their vector [`Instructions`] at run time, so they need no compiler flags.
@@ -27,7 +27,7 @@
 //!
 //! # Features
 //!
-//! `threads`, on by default, lets [`prisms::Solver::with_threads`] use several cores.
+//! `threads`, on by default, lets the solvers of [`prisms`] use several cores.
 
 // A kernel must be inlined whole to reach its vector instructions. That is forced only without debug
 // assertions: unoptimised, it overflows a thread's stack, and with them it takes minutes to compile.

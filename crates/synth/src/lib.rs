@@ -24,6 +24,7 @@ pub mod magnetic;
 mod noise;
 pub mod records;
 pub mod resistivity;
+pub mod slab;
 #[cfg(feature = "proptest")]
 pub mod strategies;
 pub mod trend;

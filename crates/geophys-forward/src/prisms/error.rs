@@ -81,6 +81,17 @@ pub enum Error {
         /// Why not.
         cause: String,
     },
+    /// The intensity or an angle of a magnetic field, or an angle of a magnetisation, is impossible.
+    #[error("the {quantity} is {value:?}, but must be {allowed}")]
+    #[non_exhaustive]
+    Field {
+        /// `intensity`, `inclination` or `declination`.
+        quantity: &'static str,
+        /// The value.
+        value: f64,
+        /// What it may be.
+        allowed: &'static str,
+    },
 }
 
 impl Error {
@@ -92,6 +103,9 @@ impl Error {
     /// What to do about it.
     pub fn help(&self) -> &'static str {
         match self {
+            Self::OutOfRange { quantity: "susceptibility" | "magnetisation", .. } => {
+                "give susceptibilities in SI and magnetisations in A/m"
+            }
             Self::OutOfRange { .. } => "give coordinates in m and densities in kg/m³",
             Self::InsideOut { sides: ["bottom", _], .. } => {
                 "give bottom and top as elevations, which rise upward, and not as depths"
@@ -106,6 +120,10 @@ impl Error {
             }
             Self::TooManyStations => "compute a part of the stations at a time",
             Self::Threads { .. } => "ask for fewer threads",
+            Self::Field { .. } => {
+                "give the intensity in nT, then the inclination in degrees below the horizontal, \
+                 then the declination in degrees east of north"
+            }
         }
     }
 
@@ -115,6 +133,19 @@ impl Error {
         value: f64,
     ) -> Result<(), Self> {
         if value.abs() <= LIMIT { Ok(()) } else { Err(Self::OutOfRange { index, quantity, value }) }
+    }
+
+    /// Checks the sides of a prism: east, north and up, each from low to high.
+    pub(super) fn unless_a_box(sides: [[f64; 2]; 3]) -> Result<(), Self> {
+        let names = [["west", "east"], ["south", "north"], ["bottom", "top"]];
+        for (sides, [low, high]) in names.into_iter().zip(sides) {
+            Self::unless_in_range(None, sides[0], low)?;
+            Self::unless_in_range(None, sides[1], high)?;
+            if low > high {
+                return Err(Self::InsideOut { sides, low, high });
+            }
+        }
+        Ok(())
     }
 
     /// Checks that there are `expected` values, each in range.

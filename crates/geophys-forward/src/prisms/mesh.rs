@@ -100,6 +100,13 @@ impl Mesh {
         ends.iter().zip(point).any(|(&[a, b], at)| at < a.min(b) - size || at > a.max(b) + size)
     }
 
+    /// A cell's sides east, north and up, each from low to high.
+    pub(super) fn sides(&self, cell: usize) -> [[f64; 2]; 3] {
+        let [x, y, z] = self.edges();
+        let [i, j, k] = self.place(cell);
+        [[x[i], x[i + 1]], [y[j], y[j + 1]], [z[k + 1], z[k]]]
+    }
+
     /// A cell's indices east, north and down.
     pub(super) fn place(&self, cell: usize) -> [usize; 3] {
         let [east, _, down] = self.shape();

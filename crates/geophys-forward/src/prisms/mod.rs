@@ -1,8 +1,9 @@
-//! Vertical gravity of right rectangular prisms, loose or on a rectilinear mesh.
+//! Vertical gravity and the magnetic anomaly of right rectangular prisms, loose or on a rectilinear mesh.
 //!
 //! A [`Solver`] holds the stations. It gives the field of any set of [`Prism`]s, and the products
 //! of a [`Mesh`]'s matrix and of its transpose without storing that matrix. Gravity is in mGal and
-//! positive over excess mass; elevation is up.
+//! positive over excess mass; elevation is up. A [`MagneticSolver`] does the same for the total-field
+//! anomaly, in nT.
 //!
 //! ```
 //! use geophys_forward::prisms::{Prism, Solver};
@@ -14,7 +15,7 @@
 //! # Ok::<(), geophys_forward::prisms::Error>(())
 //! ```
 //!
-//! # Formula and accuracy
+//! # Gravity's formula and accuracy
 //!
 //! With `x`, `y`, `z` a corner minus the station, and `r` its distance,
 //!
@@ -26,11 +27,15 @@
 //! its magnitude at every station, inside and on vertices, edges and faces too, for sides in ratios
 //! of up to a million.
 
-mod closed_form;
 mod error;
+mod evaluator;
+mod gravity;
+mod kernel;
+mod magnetic;
 mod mesh;
 mod model;
-mod multipole;
+mod moments;
+mod pool;
 mod prism;
 mod solver;
 mod stack;
@@ -38,6 +43,7 @@ mod stations;
 mod workers;
 
 pub use error::Error;
+pub use magnetic::{MagneticModel, MagneticPrism, MagneticSolver, MainField};
 pub use mesh::Mesh;
 pub use model::Model;
 pub use prism::Prism;

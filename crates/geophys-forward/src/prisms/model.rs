@@ -41,10 +41,9 @@ impl Model {
 
     /// Each cell that is not air, in the mesh's order.
     pub fn prisms(&self) -> impl Iterator<Item = Prism> + Clone {
-        let [x, y, z] = self.mesh.edges();
         self.densities.iter().enumerate().filter_map(move |(cell, &density)| {
-            let [i, j, k] = self.mesh.place(cell);
-            Prism::new([x[i], x[i + 1]], [y[j], y[j + 1]], [z[k + 1], z[k]], density?).ok()
+            let [easting, northing, elevation] = self.mesh.sides(cell);
+            Prism::new(easting, northing, elevation, density?).ok()
         })
     }
 

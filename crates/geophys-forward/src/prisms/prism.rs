@@ -29,14 +29,7 @@ impl Prism {
         elevation: [f64; 2],
         density: f64,
     ) -> Result<Self, Error> {
-        let names = [["west", "east"], ["south", "north"], ["bottom", "top"]];
-        for (sides, [low, high]) in names.into_iter().zip([easting, northing, elevation]) {
-            Error::unless_in_range(None, sides[0], low)?;
-            Error::unless_in_range(None, sides[1], high)?;
-            if low > high {
-                return Err(Error::InsideOut { sides, low, high });
-            }
-        }
+        Error::unless_a_box([easting, northing, elevation])?;
         Error::unless_in_range(None, "density", density)?;
         let (easting_m, northing_m, elevation_m) = (easting, northing, elevation);
         Ok(Self(Sides { easting_m, northing_m, elevation_m, density_kg_m3: density }))

@@ -31,9 +31,11 @@ impl Stations {
         self.slots.len()
     }
 
-    /// Values by lane, in the stations' own order.
-    pub(super) fn ungroup(&self, lanes: &[[f64; LANES]]) -> impl Iterator<Item = f64> {
-        self.slots.iter().map(|&slot| lanes.as_flattened()[slot])
+    /// Writes values by lane in the stations' own order.
+    pub(super) fn ungroup(&self, lanes: &[[f64; LANES]], out: &mut [f64]) {
+        for (value, &slot) in out.iter_mut().zip(&self.slots) {
+            *value = lanes.as_flattened()[slot];
+        }
     }
 
     /// The stations' values by lane, with 0 for the copies.

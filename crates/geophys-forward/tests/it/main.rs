@@ -6,5 +6,6 @@ mod dispersion_agreement;
 mod dispersion_physics;
 mod dispersion_refusals;
 mod magnetic;
+mod magnetic_prisms;
 mod prisms;
 mod resistivity;

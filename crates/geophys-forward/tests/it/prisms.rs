@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 /// In mGal·m²/kg.
 const G: f64 = 6.6743e-6;
 
-fn cases<T: DeserializeOwned>(fixture: &str) -> Vec<T> {
+pub fn cases<T: DeserializeOwned>(fixture: &str) -> Vec<T> {
     serde_json::from_value(serde_json::from_str::<Value>(fixture).unwrap()["cases"].take()).unwrap()
 }
 
@@ -66,23 +66,23 @@ fn a_prism_with_no_volume_has_no_field_even_on_itself() {
     }
 }
 
-fn sizes() -> impl Strategy<Value = [f64; 3]> {
+pub fn sizes() -> impl Strategy<Value = [f64; 3]> {
     prop::array::uniform3((-1.0..2.0).prop_map(|power| 10_f64.powf(power)))
 }
 
-fn stations() -> impl Strategy<Value = [f64; 3]> {
+pub fn stations() -> impl Strategy<Value = [f64; 3]> {
     (prop::array::uniform3(-1.0..1.0), -1.0..5.0)
         .prop_map(|(unit, power): ([f64; 3], f64)| unit.map(|x| x * 10_f64.powf(power)))
 }
 
-fn directions() -> impl Strategy<Value = [f64; 3]> {
+pub fn directions() -> impl Strategy<Value = [f64; 3]> {
     (0.0..TAU, 0.001..1.0_f64).prop_map(|(turn, up)| {
         [turn.cos() * (1.0 - up * up).sqrt(), turn.sin() * (1.0 - up * up).sqrt(), up]
     })
 }
 
 /// Uneven cells, some of them air, in a mesh long enough to reach the far field.
-fn models() -> impl Strategy<Value = Model> {
+pub fn models() -> impl Strategy<Value = Model> {
     let widths = [20, 2, 5].map(|count| prop::collection::vec(1.0..9.0, count));
     let densities = prop::collection::vec(prop::option::of(1.0..900.0), 200);
     (widths, densities).prop_map(|(widths, densities)| {
@@ -90,7 +90,7 @@ fn models() -> impl Strategy<Value = Model> {
     })
 }
 
-fn surveys() -> impl Strategy<Value = Vec<[f64; 3]>> {
+pub fn surveys() -> impl Strategy<Value = Vec<[f64; 3]>> {
     prop::collection::vec([-50.0..150.0, -20.0..20.0, 0.0..9.0], 1..40)
 }
 

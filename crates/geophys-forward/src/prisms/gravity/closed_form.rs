@@ -8,26 +8,14 @@
 use fearless_simd::{f64x8, prelude::*};
 
 use crate::elementary::{atan2, ln_1p};
-
-/// Stands in for a divisor of 0, which comes only with a factor of 0.
-const TINY: f64 = 1e-250;
+use crate::prisms::kernel::{Outline, TINY};
 
 /// The corners at the ends of the west, east, south and north edges. Corner `2i + j` is at
 /// `x[i]`, `y[j]`.
 const ENDS: [[usize; 2]; 4] = [[0, 1], [2, 3], [0, 2], [1, 3]];
 
-/// A rectangle on the map, as eight stations see it.
-#[derive(Clone, Copy)]
-pub(super) struct Outline<S: Simd> {
-    /// West and east, minus the stations' eastings.
-    pub(super) x: [f64x8<S>; 2],
-    /// South and north, minus their northings.
-    pub(super) y: [f64x8<S>; 2],
-    pub(super) size: [f64; 2],
-}
-
 /// The outline at one elevation. Cells one above the other share a face, and so its four corners.
-pub(super) struct Face<S: Simd> {
+pub(in crate::prisms) struct Face<S: Simd> {
     z: f64x8<S>,
     distances: [f64x8<S>; 4],
     /// `(s² − l²)/2` for each edge.
