@@ -3,6 +3,7 @@
 //! | Module | Model | Data |
 //! |---|---|---|
 //! | [`dispersion`] | Elastic layers | Rayleigh and Love velocities, in m/s |
+//! | [`shot`] | Attenuating layers | The motion of the surface under a blow, in m/N |
 //! | [`resistivity`] | Conducting layers | Apparent resistivities, in Ω·m |
 //! | [`magnetic`] | A sphere, a cylinder or a dike | A profile, in nT |
 //! | [`basin`] | A row of 2-D prisms | A gravity profile, in mGal |
@@ -39,6 +40,7 @@ mod instructions;
 pub mod magnetic;
 pub mod prisms;
 pub mod resistivity;
+pub mod shot;
 
 pub use instructions::Instructions;
 

@@ -1,7 +1,7 @@
 //! Synthetic data whose truth is known: seeded noise, cases after five studies, and random models.
 //!
 //! Each method's module has a `Case`: a true model, where it is measured, and its clean data, to
-//! which a [`Noise`] adds errors. [`records`] makes seismic traces. A seed fixes every result bit
+//! which a [`Noise`] adds errors. [`shots`] and [`records`] make seismic traces. A seed fixes every result bit
 //! for bit on one machine and release.
 //!
 //! ```
@@ -24,6 +24,7 @@ pub mod magnetic;
 mod noise;
 pub mod records;
 pub mod resistivity;
+pub mod shots;
 pub mod slab;
 #[cfg(feature = "proptest")]
 pub mod strategies;
@@ -41,6 +42,7 @@ enum Stream {
     Model = 1,
     Noise = 2,
     Sources = 3,
+    Stations = 4,
 }
 
 fn generator(seed: u64, stream: Stream) -> ChaCha8Rng {

@@ -1,7 +1,7 @@
 //! Seismic records over a layered model, as sums of its Rayleigh modes.
 //!
 //! Each mode travels at its true phase velocity. Its strength is a setting, not the ground's
-//! response to a force, and there are no body waves: these records test picking, not sources.
+//! response to a force, and there are no body waves: [`shots`](crate::shots) has the whole wavefield.
 //!
 //! ```
 //! use synth::records::Line;
@@ -56,8 +56,20 @@ impl Error {
     }
 }
 
-fn within(quantity: &'static str, value: f64, range: [f64; 2]) -> Result<(), Error> {
-    (range[0]..=range[1]).contains(&value).then_some(()).ok_or(Error { quantity, value, range })
+pub(crate) fn within(quantity: &'static str, value: f64, range: [f64; 2]) -> Result<f64, Error> {
+    (range[0]..=range[1]).contains(&value).then_some(value).ok_or(Error { quantity, value, range })
+}
+
+pub(crate) fn check_sampling(receivers: usize, interval: f64, samples: usize) -> Result<(), Error> {
+    within("the interval (s)", interval, [1e-6, 0.1])?;
+    let most = (20_000_000 / receivers).min(200_000);
+    within("the number of samples", samples as f64, [32.0, most as f64]).map(drop)
+}
+
+/// Scales the traces so that the largest sample is 1.
+pub(crate) fn normalise(traces: &mut [Vec<f64>]) {
+    let peak = traces.iter().flatten().fold(f64::MIN_POSITIVE, |peak, v| peak.max(v.abs()));
+    traces.iter_mut().flatten().for_each(|value| *value /= peak);
 }
 
 /// Evenly spaced receivers, the first at 0, and what they record.
@@ -124,9 +136,7 @@ impl Line {
     ///
     /// If either is out of range.
     pub fn with_sampling(self, interval: f64, samples: usize) -> Result<Self, Error> {
-        within("the interval (s)", interval, [1e-6, 0.1])?;
-        let most = (20_000_000 / self.receivers).min(200_000);
-        within("the number of samples", samples as f64, [32.0, most as f64])?;
+        check_sampling(self.receivers, interval, samples)?;
         Ok(Self { interval_s: interval, samples, ..self })
     }
 
@@ -228,8 +238,7 @@ impl Line {
             buffer[..self.samples].iter().map(|value| value.re).collect()
         };
         let mut traces: Vec<Vec<f64>> = (0..self.receivers).map(trace).collect();
-        let peak = traces.iter().flatten().fold(f64::MIN_POSITIVE, |peak, v| peak.max(v.abs()));
-        traces.iter_mut().flatten().for_each(|value| *value /= peak);
+        normalise(&mut traces);
         traces
     }
 }

@@ -9,3 +9,4 @@ mod magnetic;
 mod magnetic_prisms;
 mod prisms;
 mod resistivity;
+mod shot;
