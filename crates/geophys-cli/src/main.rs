@@ -10,6 +10,7 @@ mod process;
 mod progress;
 #[cfg(feature = "mpi")]
 mod ranks;
+mod records;
 mod sheet;
 mod synth;
 mod terminal;

@@ -34,6 +34,18 @@ pub fn check(field: &mut Field) -> Result {
         let what = format!("{records} with no flags, worst error in sigmas");
         field.expect(&what, errors.fold(0.0, f64::max), ..3.0);
     }
+    before_the_trigger(field)
+}
+
+/// In this shot, louder waves cross the line the other way for half a second before the blow.
+fn before_the_trigger(field: &mut Field) -> Result {
+    let known = fundamental(field, WGHS)?;
+    for records in ["wghs/40.dat", "wghs/40.dat --offset 20", "wghs/36.dat wghs/40.dat"] {
+        let found = picks(field, &format!("{records} --frequencies 22:40:10"))?;
+        field.expect(&format!("{records} at 22–40 Hz, picks"), found.len() as f64, 10.0..);
+        let errors = found.iter().map(|&[f, velocity, _]| (velocity / at(&known, f) - 1.0).abs());
+        field.expect(&format!("{records}, worst error"), errors.fold(0.0, f64::max), ..0.05);
+    }
     Ok(())
 }
 

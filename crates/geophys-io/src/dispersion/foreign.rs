@@ -1,11 +1,8 @@
 //! A site's other files, which are easily given in place of its curve.
 
-use crate::table::{plain_number, words};
+use crate::records::text::is_record;
+use crate::table::words;
 use crate::{Error, Source};
-
-/// A record has at least this many samples, on this many channels.
-const FEWEST_SAMPLES: usize = 64;
-const FEWEST_CHANNELS: usize = 6;
 
 /// The lines that are looked at.
 const MOST_LINES: usize = 2000;
@@ -28,14 +25,4 @@ fn is_spectral_ratio(source: &Source) -> bool {
     let is_of_ratio = |word: &String| ["hv", "hvsr", "hvsrpy"].contains(&word.as_str());
     let names_ratio = words(&text).iter().any(is_of_ratio) || text.contains("f0 from average");
     names_ratio && !["vel", "slowness", "m/s"].iter().any(|word| text.contains(word))
-}
-
-/// Whether it has many rows of many numbers, some of them negative.
-fn is_record(source: &Source) -> bool {
-    let is_sample = |&(_, line): &(usize, &str)| {
-        let cells = line.split(|c: char| c.is_whitespace() || c == ',' || c == ';');
-        let numbers: Vec<f64> = cells.filter_map(plain_number).collect();
-        numbers.len() >= FEWEST_CHANNELS && numbers.iter().any(|&number| number < 0.0)
-    };
-    source.content().take(MOST_LINES).filter(is_sample).count() >= FEWEST_SAMPLES
 }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use geophys_process::waves::Record;
 
+use super::{MAX_SAMPLES_TOGETHER, MAX_TRACES_TOGETHER};
 use crate::{Bytes, Error};
 
 #[derive(Clone, Copy)]
@@ -28,6 +29,17 @@ impl<'a> View<'a> {
     pub(super) fn check_size(self, traces: usize, samples: usize) -> Result<(), Error> {
         Record::check_size(traces, samples)
             .map_err(|error| Error::new(self.file.name(), None, &error, error.help()))
+    }
+
+    /// Checks the size of a file that may hold many shots.
+    pub(super) fn check_total(self, traces: usize, samples: usize) -> Result<(), Error> {
+        if traces <= MAX_TRACES_TOGETHER && samples <= MAX_SAMPLES_TOGETHER {
+            return Ok(());
+        }
+        let cause = format!(
+            "the file holds more than {MAX_TRACES_TOGETHER} traces or {MAX_SAMPLES_TOGETHER} samples"
+        );
+        Err(Error::new(self.file.name(), None, cause, "export fewer shots to each file"))
     }
 
     pub(super) fn slice(self, at: usize, length: usize) -> Result<&'a [u8], Error> {
@@ -65,6 +77,14 @@ impl<'a> View<'a> {
 
     pub(super) fn u32(self, at: usize) -> Result<usize, Error> {
         Ok(u32::from_le_bytes(self.word(at)?) as usize)
+    }
+
+    pub(super) fn u64(self, at: usize) -> Result<usize, Error> {
+        Ok(u64::from_le_bytes(self.word(at)?).try_into().unwrap_or(usize::MAX))
+    }
+
+    pub(super) fn f64(self, at: usize) -> Result<f64, Error> {
+        Ok(f64::from_le_bytes(self.word(at)?))
     }
 
     pub(super) fn i16(self, at: usize) -> Result<f64, Error> {

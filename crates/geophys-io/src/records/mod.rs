@@ -1,4 +1,4 @@
-//! Seismic records: SEG-2, SU, and text with a column for each channel.
+//! Seismic records: SEG-2, SEG-Y, SU, and text with a column for each channel.
 //!
 //! ```
 //! use geophys_io::Bytes;
@@ -11,17 +11,33 @@
 //! # Ok::<(), geophys_io::Error>(())
 //! ```
 
+mod acquisition;
 mod binary;
+mod component;
+mod found;
 mod layout;
+mod line;
 mod seg2;
+mod segy;
 mod su;
-mod text;
+pub(crate) mod text;
+mod trace_header;
 
-use geophys_process::waves::Record;
-pub use layout::Acquisition;
+use std::borrow::Borrow;
+
+pub use acquisition::Acquisition;
+use found::Found;
+use geophys_process::waves::{Component, Picker, Record, Traces};
+pub use su::write_su;
 pub use text::write_record;
 
 use crate::{Bytes, Error, Loaded};
+
+/// The most samples that are held at once, over all records.
+pub const MAX_SAMPLES_TOGETHER: usize = 4 * Record::MAX_SAMPLES;
+
+/// The most traces in a file.
+const MAX_TRACES_TOGETHER: usize = Picker::MAX_RECORDS * Record::MAX_TRACES;
 
 /// The remedy for a record that was given in place of a table.
 pub(crate) const PICK_IT: &str = "`geophys process pick` makes a dispersion curve from records";
@@ -32,53 +48,182 @@ pub(crate) fn format_of(file: &Bytes) -> Option<&'static str> {
         Some("SEG-2")
     } else if su::recognise(file).is_some() {
         Some("SU")
+    } else if is_miniseed(file.content()) {
+        Some("miniSEED")
     } else {
-        foreign(file.content())
+        segy::recognise(file).map(|_| "SEG-Y")
     }
 }
 
-/// Reads one record, in a format that its content shows. What is `known` overrides the file.
+/// Whether a file looks like a seismic record, and not like a table such as a curve: it is in a
+/// binary seismic format, or is text with many rows of many numbers, some of them negative.
+pub fn is_record(file: &Bytes) -> bool {
+    match file.decode() {
+        Ok(source) if file.is_workbook() || !is_binary(file) => text::is_record(&source),
+        _ => !file.is_workbook() && format_of(file).is_some(),
+    }
+}
+
+/// Reads a file of one record, in a format that its content shows. What is `known` overrides the
+/// file. The record has the file's name.
 ///
 /// # Errors
 ///
-/// If the file is malformed, cut short, too large, or in another format such as SEG-Y or miniSEED,
-/// or if neither it nor `known` gives the sampling and the receivers' places.
+/// As [`read_records`], or if the file holds several shots.
 pub fn read_record(file: &Bytes, known: &Acquisition) -> Result<Loaded<Record>, Error> {
-    let content = file.content();
-    // No text has two zero bytes in each of two characters running, even in UTF-16.
-    let is_binary = content[..content.len().min(4000)].windows(4).any(|run| run == [0; 4]);
-    let found = if file.is_workbook() {
+    let found = read_traces(file)?;
+    let shots = found.shot_indices().into_iter().max().map_or(1, |last| last + 1);
+    let whole = found.into_record(file.name(), known);
+    // Shots from one source into different receivers make one record, if the headers show that.
+    if shots == 1 || whole.is_ok() && known.spacing.is_none() {
+        return whole;
+    }
+    let cause = format!("the file holds {shots} shots");
+    Err(Error::new(file.name(), None, cause, "keep one shot in each file, or read them all"))
+}
+
+/// Reads a record for each shot in a file. What is `known` holds for them all. Each has the file's
+/// name, and where there are several its number from 1, as in `line.sgy, shot 2`.
+///
+/// # Errors
+///
+/// If the file is malformed, cut short, too large, or in another format such as miniSEED; if neither
+/// it nor `known` gives the sampling and the receivers' places; or if it lacks what is chosen.
+pub fn read_records(file: &Bytes, known: &Acquisition) -> Result<Vec<Loaded<Record>>, Error> {
+    let mut found = read_traces(file)?;
+    let indices = found.shot_indices();
+    if indices.iter().all(|&index| index == 0) {
+        return Ok(vec![found.into_record(file.name(), known)?]);
+    }
+    let mut warnings = std::mem::take(&mut found.warnings);
+    let shots = found.into_shots(&indices);
+    check_together(file, shots.len(), 0)?;
+    if known.places_source() {
+        warnings.push(format!("the source's place is given alike to all {} shots", shots.len()));
+    }
+    let wanted = known.component.unwrap_or(Component::Vertical);
+    let is_usable = |shot: &Found| {
+        if shot.traces.len() > Traces::MAX_NUMBER {
+            // It is refused as it is read.
+            return true;
+        }
+        let chosen = component::choose(&shot.traces, Some(wanted));
+        chosen.is_ok_and(|chosen| chosen.indices.len() >= Record::MIN_TRACES)
+    };
+    let usable: Vec<bool> = shots.iter().map(is_usable).collect();
+    let mut records = Vec::new();
+    let mut samples = 0;
+    for (index, shot) in shots.into_iter().enumerate() {
+        let number = index + 1;
+        if usable[index] || !usable.contains(&true) {
+            let loaded = shot.into_record(&format!("{}, shot {number}", file.name()), known)?;
+            samples += samples_in(&loaded.value);
+            check_together(file, 0, samples)?;
+            records.push(loaded);
+        } else {
+            warnings.push(format!("shot {number} was left out: it has too few {wanted} traces"));
+        }
+    }
+    records[0].warnings.splice(..0, warnings);
+    Ok(records)
+}
+
+/// Reads every shot of several files, which are opened one at a time. The reading has a line for
+/// each record, and every line and warning starts with its record's name.
+///
+/// ```no_run
+/// # use geophys_io::{Bytes, records::{Acquisition, read_record_files}};
+/// let files = ["11.dat", "line.sgy"].iter().map(Bytes::read);
+/// let records = read_record_files(files, &Acquisition::default())?.into_value();
+/// # Ok::<(), geophys_io::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As [`read_records`], if a file cannot be opened, or if there are more than
+/// [`Picker::MAX_RECORDS`] records or [`MAX_SAMPLES_TOGETHER`] samples.
+pub fn read_record_files<B: Borrow<Bytes>, E: From<Error>>(
+    files: impl IntoIterator<Item = Result<B, E>>,
+    known: &Acquisition,
+) -> Result<Loaded<Vec<Record>>, E> {
+    let mut all = Loaded::new(Vec::new(), "");
+    let mut readings = Vec::new();
+    let mut samples = 0;
+    for file in files {
+        let file = file?;
+        for Loaded { value: record, reading, warnings, .. } in read_records(file.borrow(), known)? {
+            let name = record.name().unwrap_or_default();
+            readings.push(format!("{name}: {reading}"));
+            all.warnings.extend(warnings.iter().map(|warning| format!("{name}: {warning}")));
+            samples += samples_in(&record);
+            all.value.push(record);
+        }
+        check_together(file.borrow(), all.value.len(), samples)?;
+    }
+    Ok(Loaded { reading: readings.join("\n"), ..all })
+}
+
+fn samples_in(record: &Record) -> usize {
+    record.traces().iter().map(Vec::len).sum()
+}
+
+fn check_together(file: &Bytes, records: usize, samples: usize) -> Result<(), Error> {
+    let cause = if records > Picker::MAX_RECORDS {
+        format!("there are more than {} records", Picker::MAX_RECORDS)
+    } else if samples > MAX_SAMPLES_TOGETHER {
+        format!("the records hold more than {MAX_SAMPLES_TOGETHER} samples together")
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(file.name(), None, cause, "give them in smaller groups"))
+}
+
+fn read_traces(file: &Bytes) -> Result<Found, Error> {
+    let mut found = if file.is_workbook() {
         text::read(&file.decode()?)?
-    } else if !is_binary && let Ok(source) = file.decode() {
+    } else if !is_binary(file)
+        && let Ok(source) = file.decode()
+    {
         text::read(&source)?
     } else if let Some(view) = seg2::recognise(file) {
         seg2::read(view)?
-    } else if let Some(view) = su::recognise(file) {
-        su::read(view)?
     } else {
-        let cause = match foreign(content) {
-            Some(format) => format!("this is {format}, which is not read"),
-            None if content.trim_ascii().is_empty() => "the file is empty".to_owned(),
-            None => "this is not SEG-2, SU or text, or else it is cut short".to_owned(),
-        };
-        let help = "export the record as SEG-2, as SU, or as text with a column for each channel";
-        return Err(Error::new(file.name(), None, cause, help));
+        read_unmarked(file)?
     };
-    found.into_record(file.name(), known)
+    found.doubt_marks();
+    Ok(found)
 }
 
-/// The name of a seismic format that is not read.
-fn foreign(content: &[u8]) -> Option<&'static str> {
+/// SEG-Y and SU have no mark of their own, so a file that might be either is the one that it reads as.
+fn read_unmarked(file: &Bytes) -> Result<Found, Error> {
+    let content = file.content();
+    let as_su = su::recognise(file).map(su::read);
+    if let Some(Ok(found)) = as_su {
+        return Ok(found);
+    }
+    let as_segy = segy::recognise(file).filter(|_| !is_miniseed(content)).map(segy::read);
+    as_segy.or(as_su).unwrap_or_else(|| {
+        let cause = if is_miniseed(content) {
+            "this is miniSEED, which is not read"
+        } else if content.trim_ascii().is_empty() {
+            "the file is empty"
+        } else {
+            "this is not SEG-2, SEG-Y, SU or text, or else it is cut short"
+        };
+        let help =
+            "export the record as SEG-2, SEG-Y or SU, or as text with a column for each channel";
+        Err(Error::new(file.name(), None, cause, help))
+    })
+}
+
+/// No text has two zero bytes in each of two characters running, even in UTF-16.
+fn is_binary(file: &Bytes) -> bool {
+    file.content().windows(4).take(4000).any(|run| run == [0; 4])
+}
+
+fn is_miniseed(content: &[u8]) -> bool {
     let sequenced = content.first_chunk::<7>().is_some_and(|[number @ .., quality]| {
         number.iter().all(u8::is_ascii_digit) && b"DRQMV".contains(quality)
     });
-    // Cards that start with C, in ASCII or EBCDIC, or are blank; then the code of a sample type.
-    let cards = matches!(content.first(), Some(b'C' | 0xC3 | b' ' | 0x40 | 0));
-    if sequenced || content.starts_with(b"MS\x03") {
-        Some("miniSEED")
-    } else if cards && matches!(content.get(3224..3226), Some([0, 1..=16] | [1..=16, 0])) {
-        Some("SEG-Y")
-    } else {
-        None
-    }
+    sequenced || content.starts_with(b"MS\x03")
 }

@@ -1,7 +1,9 @@
 //! SEG-2, which engineering seismographs write.
 
+use geophys_process::waves::Component;
+
 use super::binary::View;
-use super::layout::{Found, Header, metres_in};
+use super::found::{Found, Kind, Trace, metres_in};
 use crate::error::quoted;
 use crate::table::plain_number;
 use crate::{Bytes, Error};
@@ -37,24 +39,47 @@ pub(super) fn read(view: View<'_>) -> Result<Found, Error> {
             return Err(view.error(format!("trace {number} runs into another")));
         }
         let own = Strings::read(view, start + 32, start + size);
+        let text = |key| own.text(key).or_else(|| shared.text(key)).unwrap_or_default();
         let numbers = |key| own.numbers(key).or_else(|| shared.numbers(key));
         let place = |key| numbers(key).map(|place| place.map(|value| value * metres));
-        found.headers.push(Header {
-            interval: numbers("SAMPLE_INTERVAL").map(|[interval, _]| interval),
-            delay: numbers("DELAY").map(|[delay, _]| delay),
+        let number = |key| numbers(key).map(|[first, ..]| first);
+        let is_reversed = number("POLARITY").is_some_and(|sign| sign < 0.0);
+        let descaling = number("DESCALING_FACTOR").filter(|&factor| factor != 0.0).unwrap_or(1.0);
+        let stack = number("STACK").unwrap_or(1.0).max(1.0);
+        found.traces.push(Trace {
+            samples: trace,
+            kind: kind_of(text("TRACE_TYPE"), text("RECEIVER")),
+            gain: Some(if is_reversed { -descaling / stack } else { descaling / stack }),
+            interval: number("SAMPLE_INTERVAL"),
+            start: number("DELAY").unwrap_or(0.0) + number("SKEW").unwrap_or(0.0),
             receiver: place("RECEIVER_LOCATION"),
             source: place("SOURCE_LOCATION"),
+            offset: None,
+            shot: number("SHOT_SEQUENCE_NUMBER").unwrap_or(0.0) as i64,
         });
-        found.traces.push(trace);
-    }
-    let lengths = found.traces.iter().map(Vec::len);
-    if let Some(shortest) = lengths.clone().min().filter(|&least| Some(least) != lengths.max()) {
-        found.traces.iter_mut().for_each(|trace| trace.truncate(shortest));
-        found
-            .warnings
-            .push(format!("the traces differ in length; {shortest} samples of each were kept"));
     }
     Ok(found)
+}
+
+fn kind_of(trace_type: &str, receiver: &str) -> Kind {
+    let [trace_type, receiver] = [trace_type, receiver].map(str::to_ascii_uppercase);
+    if trace_type.starts_with("DEAD") {
+        Kind::Dead
+    } else if !trace_type.is_empty() && !trace_type.starts_with("SEISMIC") {
+        Kind::Auxiliary
+    } else if receiver.starts_with("SH_") || receiver.contains("TRANSVERSE") {
+        Kind::Motion(Component::Transverse)
+    } else if receiver.starts_with("SV_") {
+        Kind::InLine
+    } else if receiver.contains("RADIAL") {
+        Kind::Motion(Component::Radial)
+    } else if receiver.contains("HORIZONTAL") {
+        Kind::Horizontal
+    } else if receiver.contains("VERTICAL") {
+        Kind::Motion(Component::Vertical)
+    } else {
+        Kind::Seismic
+    }
 }
 
 /// A trace as stored, and its size in bytes; `None` if the `kind` of sample is not known.
@@ -91,11 +116,21 @@ struct Strings(Vec<String>);
 impl Strings {
     /// Reads up to the first that is broken, since a record can do without any of them.
     fn read(view: View<'_>, mut at: usize, end: usize) -> Self {
+        let terminator = match view.slice(8, 3) {
+            Ok(&[1 | 2, first, _]) => first,
+            _ => 0,
+        };
         let next = || {
             let length = view.u16(at).ok().filter(|&length| length >= 2 && at + length <= end)?;
             let bytes = view.slice(at + 2, length - 2).ok()?;
             at += length;
             let bytes = bytes.split(|&byte| byte == 0).next()?;
+            // A terminator that could be part of a value is cut only from the end.
+            let bytes =
+                match terminator.is_ascii_alphanumeric() || b" \t.,-+_".contains(&terminator) {
+                    true => bytes.strip_suffix(&[terminator]).unwrap_or(bytes),
+                    false => bytes.split(|&byte| byte == terminator).next()?,
+                };
             Some(String::from_utf8_lossy(&bytes[..bytes.len().min(200)]).into_owned())
         };
         Self(std::iter::from_fn(next).take(1000).collect())
@@ -107,11 +142,13 @@ impl Strings {
         pairs.find(|(own, _)| own.eq_ignore_ascii_case(key)).map(|(_, value)| value.trim())
     }
 
-    /// The first two numbers of a value. The second is 0 if there is only one.
-    fn numbers(&self, key: &str) -> Option<[f64; 2]> {
+    /// The first three numbers of a value, with 0 for those after the first that it lacks.
+    fn numbers(&self, key: &str) -> Option<[f64; 3]> {
         let number = |word: &str| plain_number(&word.replace(',', ".")).filter(|v| v.is_finite());
         let mut words =
             self.text(key)?.split_whitespace().map(|word| word.trim_end_matches([',', ';']));
-        Some([number(words.next()?)?, words.next().and_then(number).unwrap_or(0.0)])
+        let first = number(words.next()?)?;
+        let mut next = || words.next().and_then(number).unwrap_or(0.0);
+        Some([first, next(), next()])
     }
 }

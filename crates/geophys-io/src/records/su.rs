@@ -1,11 +1,11 @@
 //! Seismic Unix: traces of a 240-byte header and 32-bit samples, with nothing to mark the format.
 
-use super::binary::View;
-use super::layout::{Found, Header};
-use crate::{Bytes, Error};
+use geophys_process::waves::Record;
 
-const HEADER: usize = 240;
-const SAMPLES: usize = 114;
+use super::binary::View;
+use super::found::Found;
+use super::trace_header::{self, Headers, SAMPLES, SIZE as HEADER};
+use crate::{Bytes, Error};
 
 /// The byte order in which the second trace's header repeats the first one's count of samples.
 pub(super) fn recognise(file: &Bytes) -> Option<View<'_>> {
@@ -29,32 +29,59 @@ pub(super) fn read(view: View<'_>) -> Result<Found, Error> {
     let stride = HEADER + 4 * samples;
     let count = view.size().div_ceil(stride);
     view.slice(0, count * stride)?;
-    view.check_size(count, samples)?;
-    let (mut found, mut offsets) = (Found::new("SU"), Vec::new());
+    view.check_total(count, count * samples)?;
+    let mut headers = Headers::new(view, 1.0);
+    let mut found = Found::new("SU");
     for (number, start) in (1..=count).zip((0..).step_by(stride)) {
         let own = view.u16(start + SAMPLES)?;
         if own != samples {
             let cause = format!("trace {number} has {own} samples, and the first has {samples}");
             return Err(view.error(cause));
         }
-        let scale = view.i16(start + 70)?;
-        let scaled = |value: f64| if scale < 0.0 { value / -scale } else { value * scale.max(1.0) };
-        let place = |at: usize| Ok::<_, Error>([view.i32(start + at)?, view.i32(start + at + 4)?]);
-        // Codes 2 to 4 mark angles, which are no places along a line.
-        let lengths = !(2..=4).contains(&view.u16(start + 88)?);
-        found.headers.push(Header {
-            interval: Some(view.u16(start + 116)? as f64 / 1e6),
-            delay: Some(view.i16(start + 108)? / 1e3),
-            receiver: lengths.then_some(place(80)?.map(scaled)),
-            source: lengths.then_some(place(72)?.map(scaled)),
-        });
-        offsets.push(view.i32(start + 36)?);
-        found.traces.push(view.words(start + HEADER, samples)?.map(f32::from_le_bytes).collect());
-    }
-    if found.headers.iter().all(|header| header.receiver == found.headers[0].receiver) {
-        for (header, offset) in found.headers.iter_mut().zip(offsets) {
-            (header.receiver, header.source) = (Some([offset, 0.0]), Some([0.0; 2]));
-        }
+        let mut trace = headers.read(start)?;
+        trace.samples = view.words(start + HEADER, samples)?.map(f32::from_le_bytes).collect();
+        found.traces.push(trace);
     }
     Ok(found)
+}
+
+/// A record as little-endian SU, with its places to the millimetre and its start to the millisecond.
+/// SU has no mark for an unknown source, so a record without one gets it at 0 m.
+///
+/// # Errors
+///
+/// If a trace has more than 65,535 samples, the interval is no whole number of microseconds up to
+/// 65,535, or a place or the start is too large for its field.
+pub fn write_su(record: &Record) -> Result<Vec<u8>, Error> {
+    let unfit = |what: &str| {
+        let cause = format!("{what} does not fit SU's header");
+        Error::new(record.name().unwrap_or("the record"), None, cause, "write it as text")
+    };
+    let thousandths = |value: f64| (1e3 * value).round() as i64;
+    let millimetres = |place| i32::try_from(thousandths(place)).map_err(|_| unfit("a place"));
+    let samples = u16::try_from(record.traces()[0].len()).map_err(|_| unfit("a trace's length"))?;
+    let delay = i16::try_from(thousandths(record.start())).map_err(|_| unfit("the start"))?;
+    let interval = (1e6 * record.interval()).round() as u16;
+    if (1e6 * record.interval() - f64::from(interval)).abs() > 1e-6 {
+        return Err(unfit("the interval between samples"));
+    }
+    let source = record.source().unwrap_or(0.0);
+    let mut file = Vec::new();
+    for (number, (&place, trace)) in (1_i32..).zip(record.receivers().iter().zip(record.traces())) {
+        let mut header = [0; HEADER];
+        let mut put = |at: usize, bytes: &[u8]| header[at..][..bytes.len()].copy_from_slice(bytes);
+        put(0, &number.to_le_bytes());
+        put(trace_header::KIND, &trace_header::code_of(record.component()).to_le_bytes());
+        put(trace_header::OFFSET, &((place - source).round() as i32).to_le_bytes());
+        put(trace_header::PLACE_SCALE, &(-1000_i16).to_le_bytes());
+        put(trace_header::SOURCE, &millimetres(source)?.to_le_bytes());
+        put(trace_header::RECEIVER, &millimetres(place)?.to_le_bytes());
+        put(trace_header::PLACE_UNIT, &1_u16.to_le_bytes());
+        put(trace_header::DELAY, &delay.to_le_bytes());
+        put(SAMPLES, &samples.to_le_bytes());
+        put(trace_header::INTERVAL, &interval.to_le_bytes());
+        file.extend(header);
+        file.extend(trace.iter().flat_map(|sample| sample.to_le_bytes()));
+    }
+    Ok(file)
 }

@@ -94,6 +94,7 @@ fn records() -> Vec<Vec<u8>> {
     seg2.chain([
         su(false, 40),
         su(true, 40),
+        crate::segy::small(),
         text("dx = 2 m | x1 = 5 m\nt,a,b,c,d,e,f", ",", 0.002),
     ])
     .collect()

@@ -185,11 +185,7 @@ fn a_record_that_is_cut_short_is_refused() {
 }
 
 #[test]
-fn other_seismic_formats_are_named() {
-    let mut segy = [vec![0xC3], vec![0x40; 3199], vec![0; 400], su(true, 40)].concat();
-    segy[3225] = 5;
+fn miniseed_is_refused_by_name() {
     let seed = [b"000001D STA  00HHZXX".to_vec(), vec![0; 492]].concat();
-    for (file, name) in [(segy, "SEG-Y"), (seed, "miniSEED")] {
-        assert!(read(file).unwrap_err().to_string().contains(name), "{name}");
-    }
+    assert!(read(seed).unwrap_err().to_string().contains("this is miniSEED"));
 }

@@ -43,18 +43,22 @@ pub enum Error {
         place: f64,
     },
     /// A shot has no source.
-    #[error("the place of the source is not known")]
+    #[error("{}the place of the source is not known", prefix(.name))]
     #[non_exhaustive]
     NoSource {
         /// The record's index.
         record: usize,
+        /// The record's name, if it has one.
+        name: Option<String>,
     },
     /// Nearly all of a record's traces are constant.
-    #[error("only {live} of its traces hold a signal")]
+    #[error("{}only {live} of its traces hold a signal", prefix(.name))]
     #[non_exhaustive]
     Silent {
         /// The record's index.
         record: usize,
+        /// The record's name, if it has one.
+        name: Option<String>,
         /// How many traces vary.
         live: usize,
     },
@@ -67,6 +71,22 @@ pub enum Error {
     Unresolved {
         /// The lowest and the highest frequency that are, in Hz.
         band: [f64; 2],
+    },
+    /// A window, a list of traces or a component is malformed.
+    #[error("expected {expected}")]
+    #[non_exhaustive]
+    Choice {
+        /// The form that it must have.
+        expected: &'static str,
+    },
+    /// A window holds too little of a record.
+    #[error("the window holds only {samples} samples; the record runs from {:.3} to {:.3} s", .recorded[0], .recorded[1])]
+    #[non_exhaustive]
+    Window {
+        /// How many it holds.
+        samples: usize,
+        /// The record's start and end, in seconds after the trigger.
+        recorded: [f64; 2],
     },
 }
 
@@ -88,6 +108,8 @@ impl Error {
                 velocities, and whether the records are shots or passive"
             }
             Self::Unresolved { .. } => "ask for frequencies in that band, or leave the choice open",
+            Self::Choice { .. } => "write it in that form",
+            Self::Window { .. } => "give a window in seconds that holds at least 32 samples",
         }
     }
 
@@ -102,10 +124,20 @@ impl Error {
     /// The index of the record at fault, if it is one among several.
     pub fn record(&self) -> Option<usize> {
         match self {
-            Self::NoSource { record } | Self::Silent { record, .. } => Some(*record),
+            Self::NoSource { record, .. } | Self::Silent { record, .. } => Some(*record),
             _ => None,
         }
     }
+}
+
+/// A record's name before a message about it.
+fn prefix(name: &Option<String>) -> String {
+    name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default()
+}
+
+/// A record's name, or else its number from 1.
+pub(super) fn called(name: &Option<String>, index: usize) -> String {
+    name.clone().unwrap_or_else(|| format!("record {}", index + 1))
 }
 
 pub(super) fn within(quantity: &'static str, value: f64, range: [f64; 2]) -> Result<f64, Error> {

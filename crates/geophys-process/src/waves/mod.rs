@@ -35,7 +35,10 @@
 //! ```
 
 mod active;
+mod arrivals;
+mod choice;
 mod curve;
+mod delay;
 mod error;
 mod fk;
 mod image;
@@ -46,6 +49,7 @@ mod record;
 mod ridge;
 mod spectra;
 
+pub use choice::{Component, Traces, Window};
 pub use error::Error;
 pub use image::Image;
 pub use picker::Picker;

@@ -158,7 +158,8 @@ impl Picker {
         Ok(Picking { picks, image, warnings })
     }
 
-    /// The records, with any source that is plainly at the wrong end moved to the other.
+    /// The records: shots from their triggers on, with any source that is plainly at the wrong end
+    /// moved to the other.
     fn checked<'a>(
         &self,
         records: &'a [Record],
@@ -167,22 +168,31 @@ impl Picker {
         counted("records", records.len(), [1, Self::MAX_RECORDS])?;
         let mut checked = Cow::Borrowed(records);
         for (index, record) in records.iter().enumerate() {
+            let name = || record.name().map(str::to_owned);
             let live = record.live().count();
             let all = record.traces().len();
             if live < Record::MIN_TRACES {
-                return Err(Error::Silent { record: index, live });
+                return Err(Error::Silent { record: index, name: name(), live });
             } else if live < all {
-                warnings.push(Warning::DeadTraces { record: index, count: all - live });
+                warnings.push(Warning::DeadTraces {
+                    record: index,
+                    name: name(),
+                    count: all - live,
+                });
             }
             if self.passive {
                 continue;
             }
-            let source = record.source().ok_or(Error::NoSource { record: index })?;
+            let source =
+                record.source().ok_or_else(|| Error::NoSource { record: index, name: name() })?;
+            if let Cow::Owned(shot) = record.after_trigger() {
+                checked.to_mut()[index] = shot;
+            }
             let [low, high] = extent(record.receivers().iter().copied());
             let offset = (low - source).max(source - high);
             if offset >= 0.0 && record.arrives_later(|x| (x - source).abs()) == Some(false) {
-                checked.to_mut()[index] = record.clone().with_offset(offset)?;
-                warnings.push(Warning::WrongEnd { record: index });
+                checked.to_mut()[index] = checked[index].clone().with_offset(offset)?;
+                warnings.push(Warning::WrongEnd { record: index, name: name() });
             }
         }
         Ok(checked)

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::error::within;
+use super::error::{called, within};
 use super::{Error, Image};
 
 /// The fundamental mode's phase velocity at one frequency.
@@ -85,6 +85,9 @@ pub enum Warning {
     DeadTraces {
         /// The record's index.
         record: usize,
+        /// The record's name, if it has one.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        name: Option<String>,
         /// How many.
         count: usize,
     },
@@ -93,6 +96,9 @@ pub enum Warning {
     WrongEnd {
         /// The record's index.
         record: usize,
+        /// The record's name, if it has one.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        name: Option<String>,
     },
     /// The picks are not on the strongest ridge.
     StrongerMode,
@@ -121,14 +127,14 @@ impl fmt::Display for Warning {
                 "no pick at {count} of the frequencies, from {low:.1} to {high:.1} Hz: the ridge \
                 is lost there in noise or in another mode"
             ),
-            Self::DeadTraces { record, count } => {
-                write!(f, "record {}: {count} constant trace(s) were left out", record + 1)
+            Self::DeadTraces { record, name, count } => {
+                write!(f, "{}: {count} constant trace(s) were left out", called(name, *record))
             }
-            Self::WrongEnd { record } => write!(
+            Self::WrongEnd { record, name } => write!(
                 f,
-                "record {}: the waves reach the far receivers first, so the source was moved to \
+                "{}: the waves reach the far receivers first, so the source was moved to \
                 the other end of the line",
-                record + 1
+                called(name, *record)
             ),
             Self::StrongerMode => f.write_str(
                 "a faster ridge is stronger than the one picked, and was taken for a higher mode; \
