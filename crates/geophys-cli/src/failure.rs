@@ -73,5 +73,6 @@ as_in_the_workflow!(
     geophys::forward::resistivity::Error,
     geophys::invert::Error,
     geophys::io::Error,
-    geophys::process::potential::Error
+    geophys::process::potential::Error,
+    geophys::process::waves::Error
 );

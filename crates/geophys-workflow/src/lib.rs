@@ -24,6 +24,8 @@
 //! | Search | [`Job::invert`] gives a [`Report`], and [`Job::compare`] sets optimizers side by side |
 //! | Use the answer | [`Quantity`], [`Answer`] and [`Warning`]; or the summary, the page, JSON, tables and figures |
 //!
+//! A [`PickReport`] holds a dispersion curve picked from seismic records, with its figures.
+//!
 //! Nothing here prints, or handles signals. A [`Monitor`] is told of progress, and a flag cancels.
 
 mod answer;
@@ -50,6 +52,7 @@ mod request;
 mod runs;
 mod search;
 mod settings;
+mod shots;
 mod spec;
 mod team;
 mod text;
@@ -76,6 +79,7 @@ pub use quantity::{Quantity, Unit};
 pub use report::Report;
 pub use request::Request;
 pub use settings::{Output, Settings};
+pub use shots::PickReport;
 pub use team::{Cluster, NextTask};
 pub use values::{Column, Given, Range, Region, Sigma};
 pub use warning::{Code, Warning};

@@ -4,6 +4,7 @@ mod basin;
 mod density;
 mod dispersion;
 mod grids;
+mod picking;
 mod potential;
 mod records;
 mod remaining;
@@ -31,6 +32,7 @@ pub fn check(folder: &Path) -> Result {
     density::check(&mut field)?;
     resistivity::check(&mut field)?;
     records::check(&mut field)?;
+    picking::check(&mut field)?;
     remaining::check(&mut field)?;
     println!("field: {} passed, {} failed", field.passed, field.failed);
     if field.failed == 0 { Ok(()) } else { Err("some known answers were missed".into()) }

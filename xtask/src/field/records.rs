@@ -7,7 +7,7 @@ use geophys::io::{Options, Source};
 use super::Field;
 use crate::Result;
 
-const WGHS: &str = "wghs/nz_wghs_rayleigh_0.txt";
+pub const WGHS: &str = "wghs/nz_wghs_rayleigh_0.txt";
 
 pub fn check(field: &mut Field) -> Result {
     for (records, published, [low, high]) in [
@@ -50,14 +50,14 @@ fn before_the_trigger(field: &mut Field) -> Result {
 }
 
 /// Each pick's frequency, velocity and sigma.
-fn picks(field: &Field, arguments: &str) -> Result<Vec<[f64; 3]>> {
+pub fn picks(field: &Field, arguments: &str) -> Result<Vec<[f64; 3]>> {
     let table = field.run(&format!("process pick {arguments}"))?;
     let cells = table.lines().skip(1).flat_map(|row| row.split(',')).map(str::parse);
     Ok(cells.collect::<std::result::Result<Vec<f64>, _>>()?.as_chunks().0.to_vec())
 }
 
 /// A curve's fundamental Rayleigh mode, as frequency and velocity, in order.
-fn fundamental(field: &Field, name: &str) -> Result<Vec<[f64; 2]>> {
+pub fn fundamental(field: &Field, name: &str) -> Result<Vec<[f64; 2]>> {
     let curve = read_curve(&Source::read(field.folder.join(name))?, &Options::default())?;
     let data = curve.value().data().iter();
     let data =
@@ -69,7 +69,7 @@ fn fundamental(field: &Field, name: &str) -> Result<Vec<[f64; 2]>> {
 }
 
 /// The curve's velocity at a frequency, along a straight line through the two nearest points.
-fn at(curve: &[[f64; 2]], frequency: f64) -> f64 {
+pub fn at(curve: &[[f64; 2]], frequency: f64) -> f64 {
     let above = curve.partition_point(|point| point[0] < frequency).clamp(1, curve.len() - 1);
     let ([f0, v0], [f1, v1]) = (curve[above - 1], curve[above]);
     v0 + (v1 - v0) * (frequency - f0) / (f1 - f0)

@@ -29,6 +29,19 @@ fn records_piped_through_pick_and_invert_give_the_models_vs30() {
 }
 
 #[test]
+fn all_modes_adds_the_other_branches_under_labels() {
+    let desk = Desk::new();
+    desk.run("synth shot --higher-modes 1 --strength 0.8 --duration 1 --out site");
+    let plain = desk.run("process pick site/record.csv");
+    let all = desk.run("process pick site/record.csv --modes all --out picked");
+    assert_eq!(all.lines().next(), Some("frequency_hz,velocity_m_s,sigma_m_s,mode"));
+    let of_mode = |label: &'static str| all.lines().filter_map(move |row| row.strip_suffix(label));
+    assert!(of_mode(",0").eq(plain.lines().skip(1)));
+    assert!(of_mode(",?1").count() >= 3);
+    desk.assert_figures("picked", &["image", "traces"]);
+}
+
+#[test]
 fn flags_override_the_file_and_unresolved_frequencies_are_left_out() {
     let desk = Desk::new();
     desk.run("synth shot --duration 1 --out site");
@@ -36,7 +49,7 @@ fn flags_override_the_file_and_unresolved_frequencies_are_left_out() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("no pick at 1 of the frequencies"));
     let picks = desk.read("picked/picks.csv");
     assert!(picks.as_bytes() == output.stdout && column(&picks, "frequency_hz") == [40.0, 25.0]);
-    desk.assert_figures("picked", &["image"]);
+    desk.assert_figures("picked", &["image", "traces"]);
     // Three times the distance in twice the time.
     let scaled =
         desk.run("process pick site/record.csv --spacing 6 --interval 0.002 --frequencies 20");

@@ -7,7 +7,7 @@
 
 use super::Pick;
 use super::fk::{FkSpectrum, LN_FREQUENCY_STEP, maxima};
-use super::ridge::Peak;
+use super::peaks::Peak;
 use crate::ordering::quantile;
 
 /// The standard deviation of the kernel, in ln f. It is cut off at three of these.
@@ -30,6 +30,19 @@ const MAX_PASSIVE_ERROR: f64 = 0.035;
 
 /// The greatest error from the noise in the phases alone.
 const MAX_PHASE_ERROR: f64 = 0.05;
+
+/// Noise in the ground is itself waves, so traces within half a wavelength share it: a line averages
+/// over only this many samples of it for each wavelength.
+const SAMPLES_PER_WAVELENGTH: f64 = 2.0;
+
+/// Where ambient noise is over this share of a shot's power, the phases' error with so few samples may
+/// be at most this. Both were set on field shots from three sites.
+pub(super) const NOISY_SHARE: f64 = 0.25;
+const MAX_SHARED_ERROR: f64 = 0.05;
+
+/// The most that the velocity may fall for each unit of ln f, in reciprocal resolutions. A ridge that
+/// is steeper than that at long waves has run into the next mode's.
+const STEEPEST: f64 = 0.9;
 
 /// The least error of any pick.
 const ERROR_FLOOR: f64 = 0.01;
@@ -71,12 +84,40 @@ pub(super) fn bands(fk: &FkSpectrum, ridge: &[Peak]) -> Vec<[f64; 2]> {
     long_enough.filter_map(|run| Some([run[0]?, run[run.len() - 1]?])).collect()
 }
 
-/// The pick at a frequency in Hz, unless the ridge is too broken, too faint or too broad there.
+/// How much of a ridge can be picked, in natural logarithm of frequency.
+pub(super) fn bandwidth(fk: &FkSpectrum, ridge: &[Peak]) -> f64 {
+    bands(fk, ridge).iter().map(|[low, high]| (high / low).ln()).sum()
+}
+
+/// The pick at a frequency in Hz, unless the ridge is too broken, too faint, too broad or too steep there.
 pub(super) fn pick(fk: &FkSpectrum, ridge: &[Peak], frequency: f64) -> Option<Pick> {
+    let Estimate { velocity, error, is_clear, .. } = estimate(fk, ridge, frequency)?;
+    is_clear.then(|| Pick::new(frequency, velocity, error * velocity))
+}
+
+/// A ridge at one frequency. Errors are shares of the velocity.
+#[derive(Clone, Copy)]
+pub(super) struct Estimate {
+    /// In m/s.
+    pub(super) velocity: f64,
+    /// d ln c / d ln f.
+    pub(super) slope: f64,
+    /// The wavelength over the length of the line.
+    pub(super) resolution: f64,
+    /// What noise may have moved it by, at the worst.
+    pub(super) noise: f64,
+    /// The whole budget.
+    error: f64,
+    /// Whether it is good enough for a pick.
+    pub(super) is_clear: bool,
+}
+
+/// `None` where the ridge is broken.
+pub(super) fn estimate(fk: &FkSpectrum, ridge: &[Peak], frequency: f64) -> Option<Estimate> {
     let kernel = Kernel::new(fk, ridge, frequency)?;
     let points: Vec<_> =
         kernel.peaks.iter().map(|peak| kernel.point(peak, peak.wavenumber)).collect();
-    let Regression { intercept: ln_velocity, scatter } = regression(&points);
+    let Regression { intercept: ln_velocity, slope, scatter } = regression(&points);
     let velocity = ln_velocity.exp();
     // The line's resolution, as a share of the velocity.
     let resolution = velocity / frequency / fk.axes.length;
@@ -85,6 +126,13 @@ pub(super) fn pick(fk: &FkSpectrum, ridge: &[Peak], frequency: f64) -> Option<Pi
     let noise_over_signal = (1.0 / kernel.mean(|peak| peak.coherence) - 1.0).max(0.0);
     let phase_noise =
         SLOPE_ERROR * resolution * (noise_over_signal / fk.traces / fk.stacked).sqrt();
+    let samples = (SAMPLES_PER_WAVELENGTH / resolution).min(fk.traces);
+    let noise = match fk.is_of_shots() {
+        true => SLOPE_ERROR * resolution * (noise_over_signal / samples / fk.stacked).sqrt(),
+        false => phase_noise,
+    };
+    let ambient_share = kernel.mean(|peak| fk.noise_shares.get(peak.row).copied().unwrap_or(0.0));
+    let is_drowned = ambient_share > NOISY_SHARE && noise > MAX_SHARED_ERROR;
     let interference = kernel.mean(|peak| interference(fk, peak));
     // Where the velocity falls toward long waves, noise is more often the cause than a stiff crust.
     let reference = kernel.velocity_above(ridge).max(velocity);
@@ -103,9 +151,10 @@ pub(super) fn pick(fk: &FkSpectrum, ridge: &[Peak], frequency: f64) -> Option<Pi
 
     let [_, longest_wave] = fk.wavelengths();
     let resolved = reference / frequency <= longest_wave;
-    let max_error = if fk.mean_offset.is_some() { MAX_ERROR } else { MAX_PASSIVE_ERROR };
-    (resolved && error <= max_error && phase_noise <= MAX_PHASE_ERROR)
-        .then(|| Pick::new(frequency, velocity, error * velocity))
+    let max_error = if fk.is_of_shots() { MAX_ERROR } else { MAX_PASSIVE_ERROR };
+    let is_quiet = phase_noise <= MAX_PHASE_ERROR && !is_drowned;
+    let is_clear = resolved && is_quiet && error <= max_error && -slope * resolution < STEEPEST;
+    Some(Estimate { velocity, slope, resolution, noise, error, is_clear })
 }
 
 /// The peaks of a ridge around one frequency.
@@ -128,13 +177,9 @@ impl<'a> Kernel<'a> {
         (has_peak(1.0) && has_peak(-1.0) && kernel.peaks.len() >= MIN_PEAKS).then_some(kernel)
     }
 
-    fn frequency_of(&self, peak: &Peak) -> f64 {
-        self.fk.axes.frequencies[peak.row]
-    }
-
     /// The logarithm of a peak's frequency over the kernel's.
     fn ln_ratio(&self, peak: &Peak) -> f64 {
-        (self.frequency_of(peak) / self.frequency).ln()
+        (peak.frequency(self.fk) / self.frequency).ln()
     }
 
     fn weight(&self, peak: &Peak) -> f64 {
@@ -148,7 +193,7 @@ impl<'a> Kernel<'a> {
 
     /// The x, y and weight for the regression, of this `wavenumber` in a peak's row.
     fn point(&self, peak: &Peak, wavenumber: f64) -> [f64; 3] {
-        [self.ln_ratio(peak), (self.frequency_of(peak) / wavenumber).ln(), self.weight(peak)]
+        [self.ln_ratio(peak), (peak.frequency(self.fk) / wavenumber).ln(), self.weight(peak)]
     }
 
     /// The standard deviation of single shots' ln c about that of their stack. A shot counts if it
@@ -175,7 +220,7 @@ impl<'a> Kernel<'a> {
     fn velocity_above(&self, ridge: &[Peak]) -> f64 {
         let above =
             ridge.iter().filter(|peak| (0.0..REFERENCE_BAND).contains(&self.ln_ratio(peak)));
-        quantile(above.map(|peak| self.frequency_of(peak) / peak.wavenumber), REFERENCE_QUANTILE)
+        quantile(above.map(|peak| peak.velocity(self.fk)), REFERENCE_QUANTILE)
     }
 }
 
@@ -187,7 +232,7 @@ fn interference(fk: &FkSpectrum, peak: &Peak) -> f64 {
     for other in maxima(&fk.power[peak.row], fk.axes.step) {
         let gap = (other.wavenumber - peak.wavenumber).abs();
         // Noise that crosses the line obliquely makes faster peaks as a matter of course.
-        let oblique = fk.mean_offset.is_none() && other.wavenumber < peak.wavenumber;
+        let oblique = !fk.is_of_shots() && other.wavenumber < peak.wavenumber;
         if other.power > INTERFERING_POWER * peak.power && gap < reach && !oblique {
             greatest =
                 greatest.max(gap / peak.wavenumber * other.power / (other.power + peak.power));
@@ -199,6 +244,7 @@ fn interference(fk: &FkSpectrum, peak: &Peak) -> f64 {
 struct Regression {
     /// The line's value at x = 0.
     intercept: f64,
+    slope: f64,
     /// The weighted RMS of the points about it.
     scatter: f64,
 }
@@ -214,5 +260,5 @@ fn regression(points: &[[f64; 3]]) -> Regression {
     let variance = mean(&|x, _| (x - x0).powi(2)).max(LN_FREQUENCY_STEP * LN_FREQUENCY_STEP);
     let slope = mean(&|x, y| (x - x0) * (y - y0)) / variance;
     let scatter = mean(&|x, y| (y - y0 - slope * (x - x0)).powi(2)).sqrt();
-    Regression { intercept: y0 - slope * x0, scatter }
+    Regression { intercept: y0 - slope * x0, slope, scatter }
 }

@@ -65,6 +65,13 @@ pub enum Error {
     /// The image has no ridge that noise could not have made.
     #[error("no surface wave stands out from the noise")]
     NoRidge,
+    /// The only ridge has climbed away from the fundamental mode before the line resolves it.
+    #[error("the ridge from {:.1} to {:.1} Hz is faster than the longer waves, so it is on higher modes and the fundamental cannot be picked", .band[0], .band[1])]
+    #[non_exhaustive]
+    NoFundamental {
+        /// Its ends, in Hz.
+        band: [f64; 2],
+    },
     /// None of the frequencies asked for is resolved.
     #[error("none of the frequencies is resolved; the records cover {:.1} to {:.1} Hz", .band[0], .band[1])]
     #[non_exhaustive]
@@ -106,6 +113,9 @@ impl Error {
             Self::NoRidge => {
                 "check the spacing, the sampling, the source's end of the line, the range of \
                 velocities, and whether the records are shots or passive"
+            }
+            Self::NoFundamental { .. } => {
+                "stiff ground may lie over softer: pick all modes, or invert the records themselves"
             }
             Self::Unresolved { .. } => "ask for frequencies in that band, or leave the choice open",
             Self::Choice { .. } => "write it in that form",

@@ -90,9 +90,17 @@ pub(super) struct FkSpectrum {
     pub(super) shots: Vec<Vec<Vec<f64>>>,
     /// The mean distance from source to receiver, in metres, if there are sources.
     pub(super) mean_offset: Option<f64>,
+    /// For shots, the share of a wave's power that shows so many columns away, beyond its main lobe.
+    pub(super) side_lobes: Vec<f64>,
+    /// For shots, the share of each row's power that is ambient noise, at the most.
+    pub(super) noise_shares: Vec<f64>,
 }
 
 impl FkSpectrum {
+    pub(super) fn is_of_shots(&self) -> bool {
+        self.mean_offset.is_some()
+    }
+
     /// The shortest and the longest wave that the lines resolve, in metres.
     pub(super) fn wavelengths(&self) -> [f64; 2] {
         [self.axes.spacing / MAX_CYCLES_PER_SPACING, self.axes.length / MIN_CYCLES_PER_LINE]

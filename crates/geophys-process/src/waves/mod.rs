@@ -2,18 +2,19 @@
 //!
 //! A [`Picker`] turns [`Record`]s of one site into an [`Image`] of power against frequency and phase
 //! velocity, follows the fundamental mode across it, and gives a [`Pick`] at each frequency that
-//! the line of receivers resolves.
+//! the line of receivers resolves. Every other ridge becomes a [`Branch`].
 //!
 //! | Step | Method |
 //! |---|---|
 //! | Imaging shots (MASW) | The phase-shift transform (Park, 1998), with partial whitening |
 //! | Imaging ambient noise | The slant stack of ReMi (Louie, 2001), picked by fitting the J₀ coherence of SPAC (Aki, 1957) |
 //! | Following a mode | Dynamic programming over the peaks of the frequency–wavenumber spectrum |
+//! | Telling the fundamental | It is the slowest ridge that is no side lobe and no air wave, up to where its velocity climbs |
 //! | A pick and its sigma | Local linear regression along the ridge, and an error budget |
 //!
-//! The last two are this crate's own. Their thresholds are judgements, unless one's doc gives its
-//! origin: none was fitted to a set of field records. Together they are checked on synthetic records
-//! by this crate's tests, and on shots from two field sites by `cargo xtask field`.
+//! The last three are this crate's own. Their thresholds are judgements, unless one's doc gives its
+//! origin. Together they are checked on synthetic records by this crate's tests, on simulated shots
+//! over measured profiles by the benchmark `sites`, and on three field sites by `cargo xtask field`.
 //!
 //! ```
 //! use geophys_process::waves::{Picker, Record};
@@ -35,20 +36,30 @@
 //! ```
 
 mod active;
+mod air;
 mod arrivals;
+mod background;
+mod beam;
+mod branch;
 mod choice;
+mod climb;
 mod curve;
 mod delay;
 mod error;
 mod fk;
+mod found;
 mod image;
+mod modes;
 mod passive;
+mod peaks;
 mod picker;
 mod picking;
 mod record;
 mod ridge;
 mod spectra;
+mod window;
 
+pub use branch::{Branch, BranchKind};
 pub use choice::{Component, Traces, Window};
 pub use error::Error;
 pub use image::Image;

@@ -99,6 +99,8 @@ pub(super) fn transform(records: &[Record], velocities: [f64; 2]) -> FkSpectrum 
         duration,
         shots: Vec::new(),
         mean_offset: None,
+        side_lobes: Vec::new(),
+        noise_shares: Vec::new(),
     }
 }
 

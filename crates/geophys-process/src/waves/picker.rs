@@ -3,21 +3,13 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::error::{counted, within};
-use super::fk::FkSpectrum;
-use super::{Error, Image, Picking, Record, Warning, active, curve, passive, ridge};
+use super::found::Found;
+use super::modes::Modes;
+use super::{Error, Image, Picking, Record, Warning, active, passive, ridge};
 use crate::ordering::extent;
 
 /// From peat to fresh rock, in m/s.
 const VELOCITIES: [f64; 2] = [30.0, 5000.0];
-
-/// How many frequencies are picked when none are asked for.
-const PICKS: u32 = 30;
-
-/// A curve within these m/s may be the air wave. Sound has them at about −18 and 50 °C.
-const AIR_WAVE: [f64; 2] = [320.0, 360.0];
-
-/// The image reaches this factor beyond each end of the ridge's band.
-const IMAGE_MARGIN: f64 = 1.5;
 
 /// Picks the fundamental mode from the records of one site.
 ///
@@ -25,12 +17,15 @@ const IMAGE_MARGIN: f64 = 1.5;
 /// |---|---|---|
 /// | `frequencies` | 30, at equal ratios along the ridge | Where to pick, in Hz. They do not affect which ridge is followed |
 /// | `velocities` | 30 to 5000 | Where to look for the ridge, in m/s |
+/// | `all_modes` | No | Whether other modes are an answer too, where the fundamental has no pick |
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Stored")]
 pub struct Picker {
     passive: bool,
     frequencies_hz: Option<Vec<f64>>,
     velocities_m_s: Option<[f64; 2]>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    all_modes: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -39,13 +34,15 @@ struct Stored {
     passive: bool,
     frequencies_hz: Option<Vec<f64>>,
     velocities_m_s: Option<[f64; 2]>,
+    all_modes: bool,
 }
 
 impl TryFrom<Stored> for Picker {
     type Error = Error;
 
     fn try_from(stored: Stored) -> Result<Self, Error> {
-        let mut picker = Self { passive: stored.passive, ..Self::active() };
+        let mut picker =
+            Self { passive: stored.passive, all_modes: stored.all_modes, ..Self::active() };
         if let Some(frequencies) = stored.frequencies_hz {
             picker = picker.with_frequencies(frequencies)?;
         }
@@ -64,7 +61,7 @@ impl Picker {
 
     /// For shots (MASW), by the phase-shift transform. Their sources and lines may differ.
     pub fn active() -> Self {
-        Self { passive: false, frequencies_hz: None, velocities_m_s: None }
+        Self { passive: false, frequencies_hz: None, velocities_m_s: None, all_modes: false }
     }
 
     /// For ambient noise (ReMi), at the slow edge of the slant stack. Some of the noise must travel
@@ -99,63 +96,43 @@ impl Picker {
         Ok(Self { velocities_m_s: Some([slowest, fastest]), ..self })
     }
 
+    /// Takes any mode for an answer: it is no error if only the [`Picking::branches`] have picks.
+    #[must_use]
+    pub fn with_all_modes(self) -> Self {
+        Self { all_modes: true, ..self }
+    }
+
+    /// Whether [`Picker::with_all_modes`] was set.
+    pub fn takes_all_modes(&self) -> bool {
+        self.all_modes
+    }
+
+    /// Whether it is for ambient noise.
+    pub fn is_passive(&self) -> bool {
+        self.passive
+    }
+
     /// Stacks the records, and picks.
     ///
     /// # Errors
     ///
     /// If there is no record, one is silent, a shot has no source, no wave stands out from the
-    /// noise, or none of the frequencies is resolved.
+    /// noise, no ridge can be the fundamental, or none of the frequencies is resolved.
     pub fn pick(&self, records: &[Record]) -> Result<Picking, Error> {
         let mut warnings = Vec::new();
         let records = self.checked(records, &mut warnings)?;
         let velocities = self.velocities_m_s.unwrap_or(VELOCITIES);
         let transform = if self.passive { passive::transform } else { active::transform };
         let fk = transform(&records, velocities);
-        let bandwidth = |peaks: &[ridge::Peak]| {
-            curve::bands(&fk, peaks).iter().map(|[low, high]| (high / low).ln()).sum()
-        };
-        let ridge = ridge::fundamental(&fk, velocities, bandwidth).ok_or(Error::NoRidge)?;
-        let bands = curve::bands(&fk, &ridge.peaks);
-        if bands.is_empty() {
-            return Err(Error::NoRidge);
+        let modes = Modes::new(&fk, ridge::chains(&fk, velocities)).ok_or(Error::NoRidge)?;
+        let asked = self.frequencies_hz.as_deref();
+        let found = Found::new(&fk, &modes, asked);
+        if found.picks.is_empty() && !(self.all_modes && found.has_other_modes()) {
+            return Err(found.failure());
         }
-        let band = extent(bands.iter().flatten().copied());
-
-        let slower = extent(ridge.slower.iter().map(|peak| fk.axes.frequencies[peak.row]));
-        // Toward its high end a ridge may pass to a higher mode. So the default picks stop where a
-        // slower ridge begins, if that is in the upper half of the band.
-        let middle = (band[0] * band[1]).sqrt();
-        let may_jump = slower[0] > middle && slower[0] < band[1];
-        let trusted = [band[0], if may_jump { slower[0] } else { band[1] }];
-        let asked = self.frequencies_hz.clone().unwrap_or_else(|| spread_over(trusted));
-        let mut picks = Vec::new();
-        let mut missed = Vec::new();
-        for frequency in asked {
-            let clear = bands.iter().any(|[low, high]| (*low..=*high).contains(&frequency));
-            match curve::pick(&fk, &ridge.peaks, frequency).filter(|_| clear) {
-                Some(pick) => picks.push(pick),
-                None => missed.push(frequency),
-            }
-        }
-        if picks.is_empty() {
-            return Err(Error::Unresolved { band });
-        }
-        warnings.extend(left_out(&fk, band, missed));
-        if ridge.overshadowed {
-            warnings.push(Warning::StrongerMode);
-        }
-        if !ridge.slower.is_empty() && picks.iter().any(|pick| pick.frequency() > slower[0]) {
-            warnings.push(Warning::SlowerRidge { band_hz: slower });
-        }
-        let whole = spread_over(band).into_iter().filter_map(|f| curve::pick(&fk, &ridge.peaks, f));
-        let [slow, fast] = extent(whole.chain(picks.iter().copied()).map(|pick| pick.velocity()));
-        if !self.passive && slow > AIR_WAVE[0] && fast < AIR_WAVE[1] {
-            warnings.push(Warning::AirWave);
-        }
-        // There is room for a slower ridge below the picks, and for the first higher mode above.
-        let shown = self.velocities_m_s.unwrap_or([0.5 * slow, (1.3 * fast).max(2.5 * slow)]);
-        let image = Image::new(&fk, [band[0] / IMAGE_MARGIN, band[1] * IMAGE_MARGIN], shown);
-        Ok(Picking { picks, image, warnings })
+        warnings.extend(found.warnings());
+        let image = Image::new(&fk, &modes, self.velocities_m_s);
+        Ok(Picking { picks: found.picks, image, warnings, branches: found.branches })
     }
 
     /// The records: shots from their triggers on, with any source that is plainly at the wrong end
@@ -197,32 +174,4 @@ impl Picker {
         }
         Ok(checked)
     }
-}
-
-/// Frequencies at equal ratios across a band, to three digits.
-fn spread_over([low, high]: [f64; 2]) -> Vec<f64> {
-    let rounded = |step: u32| {
-        // Just inside the ends, so that rounding does not pass them.
-        let (low, high) = (1.005 * low, 0.995 * high);
-        let frequency = low * (high / low).powf(f64::from(step) / f64::from(PICKS - 1));
-        format!("{frequency:.2e}").parse().unwrap_or(frequency)
-    };
-    let mut frequencies: Vec<f64> = (0..PICKS).map(rounded).collect();
-    frequencies.dedup();
-    frequencies
-}
-
-/// The warnings for the frequencies that have no pick, outside the ridge's `band` and inside it.
-fn left_out(fk: &FkSpectrum, band: [f64; 2], missed: Vec<f64>) -> Vec<Warning> {
-    let (inside, outside): (Vec<_>, Vec<_>) =
-        missed.into_iter().partition(|frequency| (band[0]..=band[1]).contains(frequency));
-    let mut warnings = Vec::new();
-    if !outside.is_empty() {
-        let wavelengths_m = fk.wavelengths();
-        warnings.push(Warning::OutOfBand { count: outside.len(), band_hz: band, wavelengths_m });
-    }
-    if !inside.is_empty() {
-        warnings.push(Warning::Gap { count: inside.len(), band_hz: extent(inside) });
-    }
-    warnings
 }

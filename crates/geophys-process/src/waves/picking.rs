@@ -5,9 +5,9 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::error::{called, within};
-use super::{Error, Image};
+use super::{Branch, Error, Image};
 
-/// The fundamental mode's phase velocity at one frequency.
+/// A phase velocity at one frequency.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Stored")]
 pub struct Pick {
@@ -108,8 +108,32 @@ pub enum Warning {
         /// Its ends, in Hz.
         band_hz: [f64; 2],
     },
-    /// The picks have the speed of sound in air.
+    /// The slowest ridge has the speed of sound in air. It was picked, unless [`Warning::Sound`] says not.
     AirWave,
+    /// The ridge climbs to a faster mode, and has no picks from there on.
+    #[non_exhaustive]
+    ModeStep {
+        /// The ends of what was left out, in Hz.
+        band_hz: [f64; 2],
+    },
+    /// Waves too long to pick are slower than some picks, which may be on a higher mode.
+    #[non_exhaustive]
+    SlowerLongWaves {
+        /// The lowest and the highest of those picks' frequencies, in Hz.
+        band_hz: [f64; 2],
+    },
+    /// A slower ridge was taken for a side lobe of the one picked, and left out.
+    #[non_exhaustive]
+    SideLobe {
+        /// Its ends, in Hz.
+        band_hz: [f64; 2],
+    },
+    /// The air wave would have given picks, and was left out.
+    #[non_exhaustive]
+    Sound {
+        /// Its ends, in Hz.
+        band_hz: [f64; 2],
+    },
 }
 
 impl fmt::Display for Warning {
@@ -146,8 +170,28 @@ impl fmt::Display for Warning {
                 a higher mode; check the image"
             ),
             Self::AirWave => f.write_str(
-                "the picks stay near 340 m/s, and may be the sound of the blow in the air; check \
-                the image, and narrow the velocities if so",
+                "the slowest ridge stays near 340 m/s, and may be either the ground or the sound of \
+                the blow in the air; check the image, and narrow the velocities if the wrong one is picked",
+            ),
+            Self::ModeStep { band_hz: [low, high] } => write!(
+                f,
+                "the ridge from {low:.1} to {high:.1} Hz is left out: it has stepped up to a higher \
+                mode, as it does where stiff ground lies over softer"
+            ),
+            Self::SlowerLongWaves { band_hz: [low, high] } => write!(
+                f,
+                "the picks from {low:.1} to {high:.1} Hz are faster than the longest waves, so the \
+                curve may be on a higher mode; check the image"
+            ),
+            Self::SideLobe { band_hz: [low, high] } => write!(
+                f,
+                "a weak, slower ridge from {low:.1} to {high:.1} Hz is left out: it lies where the \
+                picked one has its side lobe"
+            ),
+            Self::Sound { band_hz: [low, high] } => write!(
+                f,
+                "the ridge near 340 m/s from {low:.1} to {high:.1} Hz is left out: it was taken for \
+                the air wave"
             ),
         }
     }
@@ -159,12 +203,19 @@ pub struct Picking {
     pub(super) picks: Vec<Pick>,
     pub(super) image: Image,
     pub(super) warnings: Vec<Warning>,
+    #[serde(default)]
+    pub(super) branches: Vec<Branch>,
 }
 
 impl Picking {
-    /// One for each frequency that is resolved, in the order asked for.
+    /// The fundamental mode's: one for each frequency that is resolved, in the order asked for.
     pub fn picks(&self) -> &[Pick] {
         &self.picks
+    }
+
+    /// The other ridges, in the order of their lowest frequencies.
+    pub fn branches(&self) -> &[Branch] {
+        &self.branches
     }
 
     /// The stacked image.

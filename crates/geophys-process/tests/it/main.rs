@@ -1,4 +1,5 @@
 //! Grids and records, held to closed forms.
 
+mod modes;
 mod potential;
 mod waves;

@@ -1,7 +1,5 @@
 //! Picks against the forward solver's curves, and against waves written in closed form.
 
-use std::f64::consts::TAU;
-
 use geophys_forward::dispersion::{Earth, Point, Solver};
 use geophys_process::waves::{Error, Picker, Picking, Record, Warning};
 use proptest::prelude::*;
@@ -9,6 +7,8 @@ use proptest::test_runner::RngSeed;
 use synth::Noise;
 use synth::dispersion::Case;
 use synth::records::Line;
+
+use crate::modes::Spread;
 
 fn record(line: &Line, traces: &[Vec<f64>], noise: &str, seed: u64) -> Record {
     let mut samples = traces.concat();
@@ -41,21 +41,7 @@ fn assert_mostly_within(errors: &[[f64; 2]], share: f64) {
 
 /// A shot on 24 receivers 2 m apart, of waves given as velocity and amplitude by frequency.
 fn closed_form(waves: impl Fn(f64) -> Vec<(f64, f64)>) -> Record {
-    let places: Vec<f64> = (0..24).map(|index| 8.0 + 2.0 * f64::from(index)).collect();
-    let trace = |x: &f64| {
-        let mut trace = vec![0.0; 400];
-        for frequency in (2..150).map(|step| f64::from(step) / 1.6) {
-            for (velocity, amplitude) in waves(frequency) {
-                for (sample, value) in (0..).zip(&mut trace) {
-                    let phase = TAU * frequency * (0.004 * f64::from(sample) - 0.2 - x / velocity);
-                    *value += (amplitude * phase.cos()) as f32;
-                }
-            }
-        }
-        trace
-    };
-    let traces = places.iter().map(trace).collect();
-    Record::new(0.004, places, traces).unwrap().with_source(0.0).unwrap()
+    Spread::usual().shot(waves)
 }
 
 #[test]

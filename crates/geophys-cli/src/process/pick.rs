@@ -1,14 +1,11 @@
 //! `geophys process pick`
 
-mod figure;
-
 use std::path::PathBuf;
 
-use geophys::io::Csv;
-use geophys::process::waves::{self, Picker};
-use geophys::workflow::{Folder, Range};
+use geophys::process::waves::Picker;
+use geophys::workflow::{Folder, PickReport, Range};
 
-use crate::failure::{At, Failure, Result};
+use crate::failure::{At, Result};
 use crate::records::RecordFlags;
 use crate::sheet::Sheet;
 use crate::{terminal, values};
@@ -16,7 +13,7 @@ use crate::{terminal, values};
 /// Pick a dispersion curve from seismic records, and print it as CSV
 ///
 /// The records are stacked into one image, and the fundamental mode is followed across it. There is
-/// no row at a frequency that they do not resolve.
+/// no row at a frequency that they do not resolve, or where the ridge has stepped to another mode.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   geophys process pick 11.dat 12.dat 13.dat --out site
@@ -37,26 +34,26 @@ pub struct Arguments {
     /// Look for the ridge only within low:high, in m/s [default: 30:5000]
     #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
     velocities: Option<Range>,
+    /// Which modes to print
+    #[arg(long, value_enum, default_value = "fundamental")]
+    modes: Modes,
     #[command(flatten)]
     sheet: Sheet,
-    /// Also write picks.csv, and the image with the picks, into this folder
+    /// Also write picks.csv, the image with the picks, and the traces into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Write the figure as SVG as well as PNG
+    /// Write the figures as SVG as well as PNG
     #[arg(long, requires = "out")]
     svg: bool,
 }
 
-impl From<waves::Error> for Failure {
-    fn from(error: waves::Error) -> Self {
-        match error {
-            waves::Error::NoSource { .. } => Self::input(
-                error,
-                "give --offset or --source in metres, or --passive for ambient noise",
-            ),
-            _ => Self::input(&error, error.help()),
-        }
-    }
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Modes {
+    /// The fundamental alone
+    #[value(alias = "0")]
+    Fundamental,
+    /// Also the other branches, with a column `mode` of 0, ?1, ?2 and so on
+    All,
 }
 
 impl Arguments {
@@ -69,6 +66,9 @@ impl Arguments {
         if let Some(range) = self.velocities {
             picker = picker.with_velocities(range.ends()).at("--velocities")?;
         }
+        if self.modes == Modes::All {
+            picker = picker.with_all_modes();
+        }
         if let Some(flag) = self.flags.source_flag().filter(|_| self.passive) {
             terminal::unused(flag, "ambient noise has no source");
         }
@@ -76,31 +76,16 @@ impl Arguments {
             Folder::new(path, "pick").protecting(&self.records).protecting(&self.frequencies)
         });
         if let Some(folder) = &folder {
-            folder.check(&["image.png", "picks.csv"])?;
+            folder.check(&PickReport::FILES)?;
         }
         let records = self.flags.read(&self.records, &self.sheet)?;
-        let first = records[0].name().unwrap_or_default();
-        let all = match records.len() - 1 {
-            0 => first.to_owned(),
-            more => format!("{first} and {more} more"),
-        };
-        let found = picker.pick(&records).map_err(|error| match error.record() {
-            Some(_) => Failure::from(error),
-            None => Failure::from(error).at(&all),
-        })?;
-        terminal::warn(found.warnings());
-
-        let mut csv = Csv::new(["frequency_hz", "velocity_m_s", "sigma_m_s"]);
-        for pick in found.picks() {
-            csv.number(pick.frequency()).number(pick.velocity()).number(pick.sigma()).end_row();
-        }
+        let report = PickReport::new(&picker, records)?;
+        terminal::warn(report.picking().warnings());
         let write = |folder: Folder| {
-            let mut files = figure::image(&found, self.passive).files("image", &all, self.svg)?;
-            files.push(("picks.csv".to_owned(), csv.clone().into()));
-            terminal::warn(folder.write(files)?.warnings());
+            terminal::warn(folder.write(report.files(self.svg)?)?.warnings());
             Ok(())
         };
         let written = folder.map_or(Ok(()), write);
-        written.and(terminal::print(csv.as_str()))
+        written.and(terminal::print(&report.table()))
     }
 }
