@@ -1,4 +1,4 @@
-use geophys_forward::dispersion::{Earth, Point};
+use geophys_forward::dispersion::{Earth, Kind, Point, Wave};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -12,18 +12,48 @@ pub struct Datum {
     velocity: f64,
     #[serde(rename = "sigma_m_s")]
     sigma: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    unknown_branch: Option<u32>,
 }
 
 impl Datum {
     /// A `velocity` in m/s, with no uncertainty.
     pub fn new(point: Point, velocity: f64) -> Self {
-        Self { point, velocity, sigma: None }
+        Self { point, velocity, sigma: None, unknown_branch: None }
     }
 
     /// Sets or removes the standard deviation, in m/s.
     #[must_use]
     pub fn with_sigma(self, sigma: impl Into<Option<f64>>) -> Self {
         Self { sigma: sigma.into(), ..self }
+    }
+
+    /// Leaves its mode for the inversion to decide, whatever its point's is. The data of one wave
+    /// and kind that share a `label` are one branch, and take one mode. Of two branches that share
+    /// frequencies, the one with the greater phase velocity takes the higher mode.
+    #[must_use]
+    pub fn with_unknown_mode(self, label: u32) -> Self {
+        Self { unknown_branch: Some(label), ..self }
+    }
+
+    /// The label of its branch, if its mode is for the inversion to decide.
+    pub fn unknown_branch(&self) -> Option<u32> {
+        self.unknown_branch
+    }
+
+    /// What the data of one branch share: a label, or else a mode.
+    pub(crate) fn branch(&self) -> (Wave, Kind, Option<u32>, u32) {
+        let mode = if self.unknown_branch.is_some() { 0 } else { self.point.mode() };
+        (self.point.wave(), self.point.kind(), self.unknown_branch, mode)
+    }
+
+    pub(super) fn at_mode(self, mode: u32) -> Self {
+        Self { point: self.point.with_mode(mode), ..self }
+    }
+
+    /// The same kind of datum at another frequency and velocity, with no sigma.
+    pub(crate) fn moved(self, frequency: f64, velocity: f64) -> Self {
+        Self { point: self.point.with_frequency(frequency), velocity, sigma: None, ..self }
     }
 
     /// Where it was measured.
@@ -81,6 +111,9 @@ impl Curve {
     /// The most data in one curve.
     pub const MAX_DATA: usize = 100_000;
 
+    /// The most branches of [unknown mode](Datum::with_unknown_mode) that an inversion decides.
+    pub const MAX_UNKNOWN_BRANCHES: usize = 12;
+
     /// Checks the data.
     ///
     /// # Errors
@@ -104,6 +137,10 @@ impl Curve {
     /// About the thinnest layer that the data resolve, in metres: a third of the shortest wavelength.
     pub fn thinnest_resolved(&self) -> f64 {
         self.span(Datum::wavelength)[0] / 3.0
+    }
+
+    pub(super) fn set_mode(&mut self, index: usize, mode: u32) {
+        self.data[index] = self.data[index].at_mode(mode);
     }
 
     pub(super) fn span(&self, of: impl Fn(&Datum) -> f64) -> [f64; 2] {

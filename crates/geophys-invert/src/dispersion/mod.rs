@@ -1,6 +1,7 @@
 //! Shear-velocity profiles from surface-wave dispersion curves.
 //!
-//! A [`Curve`] may mix Rayleigh and Love waves, modes, and phase and group velocities. With
+//! A [`Curve`] may mix Rayleigh and Love waves, modes, and phase and group velocities, and may leave a
+//! branch's [mode unknown](Datum::with_unknown_mode). With
 //! [`Bounds`] on each layer it makes a [`Problem`], whose best point becomes a [`Fit`].
 //!
 //! ```
@@ -20,13 +21,16 @@
 //! # Ok::<(), geophys_invert::Error>(())
 //! ```
 
+mod ambiguity;
 mod binding;
 mod bounds;
+mod branches;
 mod building_code;
 mod curve;
 mod fit;
 mod layer_bounds;
 pub(crate) mod layers;
+pub(crate) mod predictor;
 mod prior;
 mod problem;
 mod site_class;
@@ -37,6 +41,7 @@ mod warnings;
 mod water_table;
 
 pub use bounds::Bounds;
+pub use branches::BranchMode;
 pub use building_code::BuildingCode;
 pub use curve::{Curve, Datum};
 pub use fit::Fit;

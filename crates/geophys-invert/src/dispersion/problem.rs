@@ -4,7 +4,7 @@ use geophys_forward::dispersion::Earth;
 use metaheur::{Objective, Random, Run, Sampler, Space};
 
 use super::starts::plausible_profile;
-use super::{Bounds, Curve, CurveTerm, Fit, binding, prior, warnings};
+use super::{Bounds, Curve, CurveTerm, Fit, ambiguity, binding, prior, warnings};
 use crate::{Composite, Error, Layered, LeastSquares, Parameterisation, Posterior};
 
 /// The misfit between a [`Curve`] and the models within [`Bounds`].
@@ -28,7 +28,7 @@ impl Problem {
     ///
     /// # Errors
     ///
-    /// If Vs must increase with depth and its bounds forbid that.
+    /// If Vs must increase with depth and its bounds forbid that, or as [`CurveTerm::new`].
     pub fn new(curve: Curve, bounds: Bounds) -> Result<Self, Error> {
         let dry = bounds.water_table().map(|_| Layered::new(bounds.dry())).transpose()?;
         let layers = Layered::new(bounds)?;
@@ -75,6 +75,7 @@ impl Problem {
 
     /// The model at a point of the problem's space, with its predictions and warnings. If a parameter
     /// is on a bound, it refits the curve to see whether that matters, in a few thousand evaluations.
+    /// It spends as many on each neighbouring mode of a branch whose mode was unknown.
     ///
     /// # Errors
     ///
@@ -83,6 +84,7 @@ impl Problem {
         let fit = Fit::new(&self.term, self.earth(point)?);
         let dry = self.dry_earth(point);
         let mut warnings = warnings::about(self, &fit, dry.as_ref().unwrap_or(fit.earth()));
+        warnings.extend(ambiguity::warning(self, &fit)?);
         warnings.extend(binding::warning(self, point)?);
         Ok(fit.with_warnings(warnings))
     }

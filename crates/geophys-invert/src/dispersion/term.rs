@@ -1,9 +1,10 @@
 use std::sync::Arc;
 
-use geophys_forward::dispersion::{Earth, Layer, Solver};
+use geophys_forward::dispersion::{Earth, Layer};
 
+use super::predictor::{Prediction, Predictor};
 use super::visibility::Visibility;
-use super::{Curve, Datum};
+use super::{BranchMode, Curve, Datum};
 use crate::composite::Part;
 use crate::misfit::Weights;
 use crate::scratch::Scratch;
@@ -24,13 +25,15 @@ const MISSING_MODE_PENALTY: f64 = 0.1;
 /// lacks a datum's mode gets a finite residual, which grows with how far it is from having the mode and
 /// so leads the search back. A posterior rules such models out, and also those that hide a mode under
 /// a stiff lid far more than the best one does.
+///
+/// In each model, a branch of [unknown mode](Datum::with_unknown_mode) is the mode that fits it best.
 #[derive(Clone, Debug)]
 pub struct CurveTerm {
     pub(super) curve: Curve,
     pub(super) weights: Weights,
     /// Only in a posterior.
     visibility: Option<Visibility>,
-    solver: Scratch<Solver>,
+    predictor: Scratch<Predictor>,
 }
 
 impl CurveTerm {
@@ -38,11 +41,12 @@ impl CurveTerm {
     ///
     /// # Errors
     ///
-    /// As [`Solver::new`].
+    /// As [`Solver::new`](geophys_forward::dispersion::Solver::new), or if there are too many branches
+    /// of unknown mode, or no mode is left for one.
     pub fn new(curve: Curve) -> Result<Self, Error> {
-        let solver = Scratch::new(Solver::new(curve.data().iter().map(Datum::point))?);
+        let predictor = Scratch::new(Predictor::new(&curve)?);
         let weights = Weights::new(curve.data().iter().map(Datum::sigma));
-        Ok(Self { curve, weights, visibility: None, solver })
+        Ok(Self { curve, weights, visibility: None, predictor })
     }
 
     /// The data.
@@ -52,7 +56,11 @@ impl CurveTerm {
 
     /// A profile's velocity for each datum, in m/s; `None` where it lacks the mode.
     pub fn predict(&self, earth: &Earth) -> Vec<Option<f64>> {
-        self.solver.with(|solver| solver.velocities(earth).to_vec())
+        self.predictor.with(|predictor| predictor.predict(earth).velocities.to_vec())
+    }
+
+    pub(super) fn branch_modes(&self, earth: &Earth) -> Vec<BranchMode> {
+        self.predictor.with(|predictor| BranchMode::all(predictor.predict(earth).curve))
     }
 
     pub(crate) fn part<M: AsRef<Earth>>(self: &Arc<Self>) -> Part<M> {
@@ -65,10 +73,7 @@ impl<M: AsRef<Earth>> DataTerm<M> for CurveTerm {
     fn noise(&self) -> NoiseModel {
         let data = self.curve.data();
         let mut order: Vec<usize> = (0..data.len()).collect();
-        order.sort_by_key(|&index| {
-            let point = data[index].point();
-            (point.wave(), point.kind(), point.mode(), point.frequency().to_bits())
-        });
+        order.sort_by_key(|&at| (data[at].branch(), data[at].point().frequency().to_bits()));
         let velocity = rms(data.iter().map(Datum::velocity));
         NoiseModel::of(self.weights.weighted, data.len(), "noise_m_s", ASSUMED_NOISE * velocity)
             .with_floor(NOISE_FLOOR * velocity)
@@ -77,12 +82,14 @@ impl<M: AsRef<Earth>> DataTerm<M> for CurveTerm {
 
     fn residuals(&self, model: &M, residuals: &mut [f64]) {
         let earth = model.as_ref();
-        self.solver.with(|solver| {
-            let velocities = solver.velocities(earth);
-            if self.visibility.is_some_and(|rule| !rule.admits(&self.curve, earth, velocities)) {
+        self.predictor.with(|predictor| {
+            let Prediction { curve, velocities, factors } = predictor.predict(earth);
+            if self.visibility.is_some_and(|rule| !rule.admits(curve, earth, velocities)) {
                 return residuals.fill(f64::NAN);
             }
-            let data = self.curve.data().iter().zip(&self.weights.factors).zip(velocities);
+            let weights =
+                self.weights.factors.iter().zip(factors).map(|(own, factor)| own * factor);
+            let data = curve.data().iter().zip(weights).zip(velocities);
             for (slot, ((datum, weight), velocity)) in residuals.iter_mut().zip(data) {
                 let residual = match velocity {
                     Some(velocity) => datum.velocity() - velocity,
@@ -95,7 +102,10 @@ impl<M: AsRef<Earth>> DataTerm<M> for CurveTerm {
 
     fn for_posterior(&self, best: &M) -> Option<Box<dyn DataTerm<M>>> {
         let best = best.as_ref();
-        let visibility = Visibility::like(&self.curve, best, &self.predict(best));
+        let visibility = self.predictor.with(|predictor| {
+            let Prediction { curve, velocities, .. } = predictor.predict(best);
+            Visibility::like(curve, best, velocities)
+        });
         Some(Box::new(Self { visibility: Some(visibility), ..self.clone() }))
     }
 }

@@ -22,6 +22,7 @@
 //! ```
 
 mod ground;
+mod modes;
 mod picks;
 mod posterior;
 mod problem;

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use geophys_forward::dispersion::{Earth, Point, Solver};
+use geophys_forward::dispersion::Earth;
 
+use crate::dispersion::predictor::{Prediction, Predictor};
 use crate::dispersion::term::{ASSUMED_NOISE, NOISE_FLOOR, missing_mode};
 use crate::dispersion::visibility::decay;
-use crate::dispersion::{Curve, Datum};
+use crate::dispersion::{BranchMode, Curve, Datum};
 use crate::scratch::Scratch;
 use crate::{DataTerm, Error, NoiseModel};
 
@@ -23,13 +24,13 @@ const BIN: f64 = 0.04;
 ///
 /// The residuals are in the logarithm of the velocity. Along each branch, 60% of a pick's variance is
 /// correlated as exp(−|Δ ln f| / 0.6). A Kalman filter makes them independent, so they are in sigmas.
-/// A curve with no sigmas gets 2%, and none is taken as under 0.5%.
+/// A curve with no sigmas gets 2%, and none is taken as under 0.5%. In each model, a branch of
+/// [unknown mode](Datum::with_unknown_mode) is the mode that fits it best.
 #[derive(Clone, Debug)]
 pub struct PicksTerm {
-    /// The picks, averaged in bins, branch after branch by rising frequency.
-    binned: Curve,
     filter: Vec<Stage>,
-    solver: Scratch<Solver>,
+    /// Of the picks, averaged in bins, branch after branch by rising frequency.
+    predictor: Scratch<Predictor>,
 }
 
 /// The filter's constants at one pick.
@@ -47,7 +48,7 @@ struct Stage {
 /// A pick in logarithms, with the variances of its own error and of the shared one.
 #[derive(Clone, Copy)]
 struct Pick {
-    point: Point,
+    datum: Datum,
     ln_frequency: f64,
     ln_velocity: f64,
     own: f64,
@@ -58,7 +59,7 @@ impl Pick {
     fn new(datum: &Datum) -> Self {
         let variance = relative_sigma(datum).powi(2);
         Self {
-            point: datum.point(),
+            datum: *datum,
             ln_frequency: datum.point().frequency().ln(),
             ln_velocity: datum.velocity().ln(),
             own: (1.0 - SHARED) * variance,
@@ -74,7 +75,7 @@ impl Pick {
         };
         let ln_frequency = mean(|pick| pick.ln_frequency);
         Self {
-            point: picks[0].point.with_frequency(ln_frequency.exp()),
+            datum: picks[0].datum.moved(ln_frequency.exp(), picks[0].datum.velocity()),
             ln_frequency,
             ln_velocity: mean(|pick| pick.ln_velocity),
             own: weight.recip(),
@@ -120,22 +121,19 @@ impl PicksTerm {
     ///
     /// # Errors
     ///
-    /// As [`Solver::new`].
+    /// As [`CurveTerm::new`](crate::dispersion::CurveTerm::new).
     pub fn new(curve: &Curve) -> Result<Self, Error> {
         let mut branches = BTreeMap::<_, Vec<Pick>>::new();
         for datum in curve.data() {
-            let point = datum.point();
-            branches
-                .entry((point.wave(), point.kind(), point.mode()))
-                .or_default()
-                .push(Pick::new(datum));
+            branches.entry(datum.branch()).or_default().push(Pick::new(datum));
         }
         let branches: Vec<Vec<Pick>> = branches.into_values().map(binned).collect();
-        let picks = branches.iter().flatten();
+        let datum =
+            |pick: &Pick| pick.datum.moved(pick.datum.point().frequency(), pick.ln_velocity.exp());
+        let binned = Curve::new(branches.iter().flatten().map(datum))?;
         Ok(Self {
             filter: branches.iter().flat_map(|branch| stages(branch)).collect(),
-            solver: Scratch::new(Solver::new(picks.clone().map(|pick| pick.point))?),
-            binned: Curve::new(picks.map(|pick| Datum::new(pick.point, pick.ln_velocity.exp())))?,
+            predictor: Scratch::new(Predictor::new(&binned)?),
         })
     }
 
@@ -143,14 +141,18 @@ impl PicksTerm {
         self.filter.len()
     }
 
+    pub(super) fn branch_modes(&self, earth: &Earth) -> Vec<BranchMode> {
+        self.predictor.with(|predictor| BranchMode::all(predictor.predict(earth).curve))
+    }
+
     /// Writes the residuals, and returns how deeply the profile hides any of the waves from a
     /// geophone: the logarithm of the amplitude that is lost on the way up.
     pub(super) fn evaluate(&self, earth: &Earth, residuals: &mut [f64]) -> f64 {
-        self.solver.with(|solver| {
-            let velocities = solver.velocities(earth);
-            let picks = self.binned.data().iter().zip(velocities).zip(&self.filter);
+        self.predictor.with(|predictor| {
+            let Prediction { curve, velocities, factors } = predictor.predict(earth);
+            let picks = curve.data().iter().zip(velocities).zip(self.filter.iter().zip(factors));
             let mut shared = 0.0;
-            for (slot, ((datum, velocity), stage)) in residuals.iter_mut().zip(picks) {
+            for (slot, ((datum, velocity), (stage, factor))) in residuals.iter_mut().zip(picks) {
                 let error = match velocity {
                     Some(velocity) => (datum.velocity() / velocity).ln(),
                     None => missing_mode(datum, earth) / datum.velocity(),
@@ -158,9 +160,9 @@ impl PicksTerm {
                 shared *= stage.memory;
                 let unforeseen = error - stage.shared * shared;
                 shared += stage.gain * unforeseen;
-                *slot = unforeseen / stage.surprise;
+                *slot = factor * unforeseen / stage.surprise;
             }
-            decay(&self.binned, earth, velocities)
+            decay(curve, earth, velocities)
         })
     }
 }

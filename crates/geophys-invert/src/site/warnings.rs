@@ -2,6 +2,7 @@
 
 use geophys_forward::dispersion::Point;
 
+use super::modes;
 use super::picks::relative_sigma;
 use super::posterior::Posterior;
 use super::problem::Problem;
@@ -28,10 +29,11 @@ const UNSEEN_TOP: f64 = 10.0;
 /// The gravest first. A search that is not `finished` says nothing of how well the data can be fitted.
 pub(super) fn of(problem: &Problem, posterior: &Posterior, finished: bool) -> Vec<Warning> {
     let warnings = [
-        disagreement(problem.curves())
+        disagreement(&modes::numbered(problem, posterior))
             .or_else(|| misfit(problem, posterior).filter(|_| finished))
             .map(|message| (Concern::PoorFit, message)),
         missing_modes(posterior.fits()).map(|message| (Concern::PoorFit, message)),
+        modes::ambiguity(problem, posterior).map(|message| (Concern::Unresolved, message)),
         unconverged(posterior).map(|message| (Concern::Unconverged, message)),
         reach(problem, posterior).map(|message| (Concern::Unresolved, message)),
         hidden(problem, posterior).map(|message| (Concern::Implausible, message)),

@@ -14,3 +14,4 @@ mod resistivity;
 mod site;
 mod trend;
 mod uncertainty;
+mod unknown_modes;

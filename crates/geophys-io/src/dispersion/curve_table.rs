@@ -3,7 +3,8 @@
 use geophys_forward::dispersion::{Kind, Point, Wave};
 use geophys_invert::dispersion::{Curve, Datum};
 
-use super::{KEEP_ONE_MODEL, NO_PICK, assumed, mode_number};
+use super::modes::{self, BRANCH, MODE};
+use super::{KEEP_ONE_MODEL, NO_PICK, assumed};
 use crate::table::Quantity::{Frequency, Length, Share, Slowness, Time, Velocity};
 use crate::table::{Column, Role, Rows, Selection, Table};
 use crate::{Error, Loaded, Options, Source};
@@ -58,7 +59,6 @@ const LOWER: &Role =
     &Role::new("lower", &[Velocity, Slowness], &["cmin", "vmin"], &["low", "lower", "min"]);
 const UPPER: &Role =
     &Role::new("upper", &[Velocity, Slowness], &["cmax", "vmax"], &["up", "upper", "high", "max"]);
-const MODE: &Role = &Role::new("mode", &[], &[], &["mode"]);
 const WAVE: &Role = &Role {
     choices: &[&["rayleigh", "r"], &["love", "l"]],
     ..Role::new("wave", &[], &["wavetype"], &[])
@@ -78,7 +78,7 @@ const DINVER_VALID_COLUMN: usize = 4;
 
 const ROLES: &[&Role] = &[
     SIGMA, COV, LOWER, UPPER, FREQUENCY, PERIOD, WAVELENGTH, SLOWNESS, VELOCITY, MODE, WAVE, KIND,
-    MODEL, VALID,
+    MODEL, VALID, BRANCH,
 ];
 const ABSCISSA: &[&Role] = &[FREQUENCY, PERIOD, WAVELENGTH];
 const ORDINATE: &[&Role] = &[VELOCITY, SLOWNESS];
@@ -144,11 +144,14 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Loaded<Curve>, 
         }
         let pick = |choice: f64, default| if choice.is_nan() { default } else { choice == 1.0 };
         let point = Point::new(1.0)
-            .with_mode(if mode.is_nan() { 0 } else { mode_number(source, line, mode)? })
             .with_wave(if pick(wave, love) { Wave::Love } else { Wave::Rayleigh })
             .with_kind(if pick(kind, group) { Kind::Group } else { Kind::Phase });
-        data.push(columns.datum(point, [x, y, spread, lower], factors));
+        let datum = columns.datum(point, [x, y, spread, lower], factors);
+        data.push(modes::with_mode(source, line, datum, mode)?);
     }
+    let branches = modes::branches(&selection, &rows.lines);
+    let by_branch =
+        branches.as_ref().is_some_and(|own| modes::label(&mut data, own, mode.is_some()));
     let curve = Curve::new(data).map_err(|error| rows.refusal(source, &error))?;
     let mut loaded = rows
         .loaded(curve)
@@ -158,7 +161,7 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Loaded<Curve>, 
     for (word, heeded, role) in [
         ("love", wave.is_some() || love, "wave"),
         ("group", kind.is_some() || group, "kind"),
-        ("mode 1", mode.is_some(), "mode"),
+        ("mode 1", mode.is_some() || by_branch, "mode"),
     ] {
         if !heeded
             && text.match_indices(word).any(|(at, _)| !text[..at].ends_with(char::is_alphabetic))
@@ -169,6 +172,15 @@ pub(super) fn read(source: &Source, options: &Options) -> Result<Loaded<Curve>, 
                 "the file mentions \"{word}\", but has no column of the {role}; {taken}"
             ));
         }
+    }
+    if by_branch {
+        loaded.reading.push_str("; each branch's mode is unknown");
+    } else if mode.is_none()
+        && selection.has_name("branch")
+        && branches.is_none_or(|own| own.iter().any(|&branch| branch > 1))
+    {
+        let warning = "every branch is taken as the fundamental; if it may not be, add a column \"mode\" with a number or ?1, ?2 and so on";
+        loaded.warnings.push(warning.to_owned());
     }
     if dinver {
         loaded.reading.insert_str(0, "Dinver text in Hz and s/m, since column 2 is under 0.05: ");

@@ -7,6 +7,7 @@ mod foreign;
 mod gpdc;
 mod model96;
 mod models;
+mod modes;
 mod surf96;
 
 pub use borehole::{Borehole, read_borehole};
@@ -27,7 +28,8 @@ use crate::{Error, Loaded, Options, Source};
 /// A table's roles are one of `frequency`, `period` and `wavelength`; `velocity` or `slowness`; and
 /// optionally `sigma` (or `lower` and `upper`, taken as one sigma to each side), `mode`, `wave` and
 /// `kind`. With no header they come in that order, except that a second column wholly under 0.05
-/// marks Dinver's slownesses. A velocity of 0 means no pick.
+/// marks Dinver's slownesses. A velocity of 0 means no pick. A mode of `?1`, `?2` and so on labels a
+/// branch whose [mode is unknown](Datum::with_unknown_mode), as does a `branch` column with several values.
 ///
 /// Velocities are phase velocities unless the file or [`Options::with_kind`] says otherwise.
 ///
@@ -117,6 +119,6 @@ fn mode_number(source: &Source, line: usize, mode: f64) -> Result<u32, Error> {
     Err(source.error(
         line,
         format!("mode is {mode:?}"),
-        "give a whole number; 0 is the fundamental",
+        "give a whole number; 0 is the fundamental, and ? is unknown",
     ))
 }

@@ -56,9 +56,9 @@ impl Cell {
         matches!(Self::read(cell), Self::Number(_))
     }
 
-    /// Whether it is a number, with or without a unit.
+    /// Whether it is a number, with or without a unit, or stands for one as the mode `?1` does.
     pub(super) fn is_numeric(cell: &str) -> bool {
-        Self::is_number(cell) || amount(cell).is_some()
+        Self::is_number(cell.strip_prefix('?').unwrap_or(cell)) || amount(cell).is_some()
     }
 }
 

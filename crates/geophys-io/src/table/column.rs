@@ -117,6 +117,9 @@ impl Column {
             Cell::Missing => return Ok(f64::NAN),
             _ if !self.role.choices.is_empty() => return self.choice(cell),
             Cell::Number(number) => (number, cell, None),
+            Cell::Text if (self.role.of_word)(cell).is_some() => {
+                return Ok((self.role.of_word)(cell).unwrap_or(f64::NAN));
+            }
             Cell::Text => match split_amount(cell).map(|parts| (Cell::read(parts.0), parts)) {
                 Some((Cell::Number(number), (digits, unit))) => (number, digits, Some(unit)),
                 _ => return Err(self.not_a_number(cell)),

@@ -22,6 +22,8 @@ pub(crate) struct Role {
     pub(crate) keywords: &'static [&'static str],
     /// For a column of words: the spellings that are read as 0, as 1, and so on.
     pub(crate) choices: &'static [&'static [&'static str]],
+    /// For a column of numbers: the value of a cell that is a word.
+    pub(crate) of_word: fn(&str) -> Option<f64>,
 }
 
 /// How well a heading names a role.
@@ -40,7 +42,7 @@ impl Role {
         headings: &'static [&'static str],
         keywords: &'static [&'static str],
     ) -> Self {
-        Self { name, quantities, headings, keywords, choices: &[] }
+        Self { name, quantities, headings, keywords, choices: &[], of_word: |_| None }
     }
 
     /// A standard deviation in one of these quantities.
@@ -64,7 +66,7 @@ impl Role {
 
     /// Whether its values tell rows apart, and measure nothing.
     pub(super) fn is_category(&self) -> bool {
-        !self.choices.is_empty() || lists("mode model valid", self.name)
+        !self.choices.is_empty() || lists("mode branch model valid", self.name)
     }
 
     /// Whether this word is one of its names.

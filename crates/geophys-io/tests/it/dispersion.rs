@@ -118,3 +118,34 @@ fn bounds_are_read_and_a_bad_row_is_named() {
         assert!(error.line() == Some(line) && error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_mode_may_be_unknown() {
+    let modes = |text: &str| {
+        let curve = geophys_io::dispersion::read_curve(&source(text), &Options::default()).unwrap();
+        let name = |datum: &Datum| match datum.unknown_branch() {
+            Some(label) => format!("?{label}"),
+            None => datum.point().mode().to_string(),
+        };
+        curve.value().data().iter().map(name).collect::<Vec<_>>().join(" ")
+    };
+    for mark in [",", ";", "\t", " "] {
+        for header in ["frequency_hz,velocity_m_s,sigma_m_s,mode\n", ""] {
+            for cells in ["0 0 ?1 ?2", "?1 0 0 1", "?1 ?1 ?1 ?1", "?2 ?2 ?1 0"] {
+                let rows =
+                    (5..).zip(cells.split(' ')).map(|(f, mode)| format!("{f},300,4,{mode}\n"));
+                let text = (header.to_owned() + &rows.collect::<String>()).replace(',', mark);
+                assert_eq!(modes(&text), cells, "{text}");
+            }
+        }
+    }
+    for (text, expected) in [
+        ("f,v,mode\n5,300,?\n6,290,Unknown\n7,280,1\n", "?0 ?0 1"),
+        ("branch,f,v\n0,5,300\n0,6,290\n1,6,400\n", "?0 ?0 ?1"),
+        ("branch,f,v\n1,5,300\n1,6,290\n", "0 0"),
+        ("branch,f,v\nleft,5,300\nright,6,290\n", "0 0"),
+        ("branch,f,v,mode\n1,5,300,0\n2,6,400,?\n3,6,500,?\n", "0 ?2 ?3"),
+    ] {
+        assert_eq!(modes(text), expected, "{text}");
+    }
+}

@@ -46,7 +46,7 @@ pub fn model_keys(earth: &Earth) -> Value {
 }
 
 pub fn of(problem: &Problem, fit: &Fit, outcome: Outcome) -> Findings {
-    let (curve, earth, bounds) = (problem.curve(), fit.earth(), problem.bounds());
+    let (curve, earth, bounds) = (&fit.numbered(problem.curve()), fit.earth(), problem.bounds());
     let class = SiteClass::from_vs30(earth.vs30());
     let unit = if fit.chi().is_some() { "sigmas" } else { "m/s" };
     let measure =
@@ -78,6 +78,7 @@ pub fn of(problem: &Problem, fit: &Fit, outcome: Outcome) -> Findings {
         ..Findings::new(answer, model(curve, earth), trace, fit.rms(), fit.chi())
     };
     site(curve, earth).add_to(&mut findings);
+    super::modes::add_to(&mut findings, &[fit.branches()]);
     findings
 }
 

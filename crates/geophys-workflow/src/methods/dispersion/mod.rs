@@ -2,6 +2,7 @@
 
 pub(super) mod figures;
 pub(super) mod findings;
+pub(super) mod modes;
 
 use geophys_forward::dispersion::Kind;
 use geophys_invert::dispersion::{Bounds, Curve, Datum, Density, Problem};
@@ -57,7 +58,8 @@ pub(super) fn adjusted(curve: &Curve, input: &Input<'_>) -> Result<Curve> {
     let data = curve.data().iter();
     let values = input.adjusted(data.clone().map(|datum| (datum.velocity(), datum.sigma())));
     let datum = |(datum, (velocity, sigma)): (&Datum, _)| {
-        Datum::new(datum.point(), velocity).with_sigma(sigma)
+        let adjusted = Datum::new(datum.point(), velocity).with_sigma(sigma);
+        datum.unknown_branch().map_or(adjusted, |label| adjusted.with_unknown_mode(label))
     };
     Ok(Curve::new(data.zip(values).map(datum))?)
 }

@@ -75,6 +75,7 @@ fn of(problem: &Problem, point: &[f64], trace: Trace, refits: &Run) -> Result<Fi
     let fit = problem.fit_within(point, refits)?;
     let (curve, sounding) = (problem.dispersion().curve(), problem.resistivity().sounding());
     let (waves, currents) = (fit.dispersion(), fit.resistivity());
+    let curve = &waves.numbered(curve);
     let (elastic, electric) = (waves.earth(), currents.earth());
     let (vs30, class) = (elastic.vs30(), SiteClass::from_vs30(elastic.vs30()));
     let mut layers = serde_json::to_value(elastic)?;
@@ -122,6 +123,7 @@ fn of(problem: &Problem, point: &[f64], trace: Trace, refits: &Run) -> Result<Fi
         ..Findings::new(answer, model(problem, elastic, electric), trace, waves.rms(), waves.chi())
     };
     dispersion::findings::site(curve, elastic).add_to(&mut findings);
+    dispersion::modes::add_to(&mut findings, &[waves.branches()]);
     Ok(findings)
 }
 

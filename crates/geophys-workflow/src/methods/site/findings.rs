@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::findings::{Findings, Model, Trace};
 use crate::keys::Keys;
 use crate::methods::dispersion::findings::{extent, layer_table, model, model_keys};
+use crate::methods::dispersion::modes;
 use crate::methods::site_classes::Site as Classes;
 use crate::text::Text;
 use crate::uncertainty::{Chains, Kind, Spread};
@@ -87,6 +88,7 @@ pub fn of(study: &Study, posterior: &Posterior) -> Result<Findings> {
             )
             .fit("Misfit", picks.phrase()),
     );
+    modes::add_to(&mut findings, &study.problem.branch_modes(posterior));
     findings.keys.add("profile", band);
     picks.add_keys(&mut findings.keys);
     Ok(findings)

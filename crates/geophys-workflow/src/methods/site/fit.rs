@@ -44,6 +44,7 @@ impl<'a> Picks<'a> {
         let mut picks = Vec::new();
         for (curve, (data, fit)) in study.problem.curves().iter().zip(posterior.fits()).enumerate()
         {
+            let data = fit.numbered(data);
             let pairs = data.data().iter().zip(fit.predicted());
             picks.extend(pairs.map(|(&datum, &predicted)| Pick { curve, datum, predicted }));
         }
