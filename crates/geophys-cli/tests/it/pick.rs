@@ -74,7 +74,7 @@ fn flags_override_the_file_and_unresolved_frequencies_are_left_out() {
 fn a_branch_of_unknown_mode_is_numbered_in_the_results() {
     let desk = Desk::new();
     desk.write("model.csv", "thickness,vp,vs,density\n8,360,180,1900\n0,1000,500,1900\n");
-    let table = desk.run("forward dispersion model.csv --frequencies 20:50:10 --modes 0,1");
+    let table = desk.run("forward dispersion model.csv --frequencies 6:50:12 --modes 0,1");
     desk.write("curve.csv", &table.replace("phase,1,", "phase,?4,"));
     for (command, share) in [
         ("dispersion --layers 2 --evaluations 2000", None),
@@ -84,6 +84,6 @@ fn a_branch_of_unknown_mode_is_numbered_in_the_results() {
         let branch = &result["branches"][0];
         assert!(branch["label"] == 4 && branch["mode"] == 1, "{branch}");
         assert_eq!(branch["probabilities"][1].as_f64().map(f64::round), share);
-        assert!(result["data"][19]["mode"] == 1 && result["data"][19]["unknown_branch"] == 4);
+        assert!(result["data"][22]["mode"] == 1 && result["data"][22]["unknown_branch"] == 4);
     }
 }
