@@ -12,10 +12,11 @@
 //! | [`magnetic`] | Magnetic profile | A simple body | [`Inversion`] | [`sample`](magnetic::Problem::sample) |
 //! | [`basin`] | Gravity profile | Depths to basement | [`basin::Search`] | [`sample`](basin::Problem::sample) |
 //! | [`density`] | Gravity survey | Densities on a mesh | [`solve`](density::Problem::solve), [`density::Colony`] | [`with_fresh_noise`](density::Problem::with_fresh_noise) |
+//! | [`susceptibility`] | Magnetic survey | Susceptibilities on a mesh | [`solve`](susceptibility::Problem::solve), the same colony | [`with_fresh_noise`](susceptibility::Problem::with_fresh_noise) |
 //! | [`trend`] | Any survey | A polynomial regional | [`exact`](trend::Problem::exact) | [`bootstrap`](trend::Problem::bootstrap) |
 //!
 //! An [`Inversion`] adds a local polish to an optimizer. It takes the problems that are
-//! [`LeastSquares`], which are all but the last two.
+//! [`LeastSquares`], which are all but the last three.
 //!
 //! ```
 //! use geophys_forward::dispersion::Point;
@@ -98,6 +99,7 @@ pub mod resistivity;
 mod scratch;
 pub mod site;
 mod survey;
+pub mod susceptibility;
 pub mod trend;
 mod uncertainty;
 mod vector;

@@ -57,7 +57,8 @@ impl Bounds {
     }
 
     /// Takes the ground's elevation from the nearest of these `[easting, northing, elevation]` in
-    /// metres, in place of the nearest station. A cell whose centre lies above the ground is air.
+    /// metres, in place of the nearest station. A cell is air if its centre lies above the ground,
+    /// or if it would bury a station.
     ///
     /// # Errors
     ///
@@ -81,15 +82,25 @@ impl Bounds {
         self.0.max_depth_m
     }
 
-    /// A mesh that suits the stations. Its cells are a little narrower than their spacing, or wider
-    /// where that would be slow. It reaches two cells beyond them, and down to the maximum depth or
-    /// a quarter of their extent.
+    /// A mesh that suits the survey. Its cells are a little narrower than the stations' spacing, or wider
+    /// where they would be too many. They grow with depth, and outward in a padding around the stations.
+    /// It reaches down to the maximum depth, or to several times the depth that the anomalies' width suggests.
     ///
     /// # Errors
     ///
     /// If the stations lack northings or elevations, are too many, or span under 5 m.
     pub fn default_mesh(&self, survey: &Survey) -> Result<Mesh, Error> {
         mesh::default_mesh(survey, self.limits(), &Gravity::PROPERTY)
+    }
+
+    /// The ground's elevation in metres at each easting and northing: that of the nearest point of the
+    /// topography, or else of the nearest station.
+    ///
+    /// # Errors
+    ///
+    /// If the stations lack northings or elevations, or are too many.
+    pub fn ground(&self, survey: &Survey, places: &[[f64; 2]]) -> Result<Vec<f64>, Error> {
+        self.limits().elevations(survey, places, &Gravity::PROPERTY)
     }
 
     pub(super) fn limits(&self) -> Limits<'_> {

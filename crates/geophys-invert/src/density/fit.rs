@@ -1,18 +1,17 @@
 use geophys_forward::prisms::Model;
 use serde::{Deserialize, Serialize};
 
-use super::Body;
+use super::{Body, Plane};
 use crate::Warning;
-
-/// A cell belongs to a body if its contrast is at least this share of the model's greatest. It is a
-/// rule of thumb, which keeps a body half as dense as another and drops the faint halo of a smooth one.
-const BODY_SHARE: f64 = 0.25;
+use crate::mesh::body_threshold;
 
 /// A density model, and how well it explains the data.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fit {
     pub(super) model: Model,
     pub(super) predicted: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) regional: Option<Plane>,
     pub(super) rms: f64,
     pub(super) chi: Option<f64>,
     pub(super) warnings: Vec<Warning>,
@@ -24,15 +23,18 @@ impl Fit {
         &self.model
     }
 
-    /// Its separate bodies, the greatest mass first, among the cells with at least a quarter of its
-    /// greatest contrast. [`Body::all_in`] takes another threshold.
+    /// Its separate bodies, the greatest mass first. Their cells have at least a quarter of the contrast
+    /// above which a tenth of the model's mass lies. [`Body::all_in`] takes another threshold.
     pub fn bodies(&self) -> Vec<Body> {
-        let contrasts = self.model.densities().iter().flatten();
-        let greatest = contrasts.map(|contrast| contrast.abs()).fold(0.0, f64::max);
-        Body::all_in(&self.model, BODY_SHARE * greatest)
+        Body::all_in(&self.model, body_threshold(self.model.mesh(), self.model.densities()))
     }
 
-    /// Its gravity at each station, in mGal and in the stations' order.
+    /// The regional field that was fitted together with it, if one was.
+    pub fn regional(&self) -> Option<&Plane> {
+        self.regional.as_ref()
+    }
+
+    /// Its gravity plus the regional field at each station, in mGal and in the stations' order.
     pub fn predicted(&self) -> &[f64] {
         &self.predicted
     }

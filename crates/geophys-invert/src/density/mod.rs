@@ -3,8 +3,8 @@
 //! A [`Survey`](crate::Survey), [`Bounds`] and a mesh make a [`Problem`]. Countless models fit any
 //! survey, so a prior chooses among them, and depth above all rests on it.
 //!
-//! - [`Problem::solve`] is deterministic. It finds the model of least depth-weighted total
-//!   variation, or on a large mesh a compact one, that fits the data to their noise.
+//! - [`Problem::solve`] is deterministic. It finds the compact, smooth or blocky model that fits
+//!   the data to their noise. [`Options`] choose the prior, a reference model and a regional field.
 //! - A [`Colony`] starts from such models, and rebuilds them as uniform blocks on stepped densities.
 //! - Any optimizer can search the problem too, though it knows nothing of columns or bodies.
 //!
@@ -44,7 +44,9 @@ mod term;
 pub use body::Body;
 pub use bounds::Bounds;
 pub use fit::Fit;
+#[cfg(test)]
+pub(crate) use gravity::Gravity;
 pub use problem::Problem;
 pub use term::GravityTerm;
 
-pub use crate::mesh::{Colony, Prior};
+pub use crate::mesh::{Colony, Options, Plane, Prior, Regional};

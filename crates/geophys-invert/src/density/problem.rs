@@ -1,10 +1,9 @@
-use geophys_forward::prisms::{Mesh, Model, Solver};
+use geophys_forward::prisms::{Mesh, Solver};
 use metaheur::{Objective, Outcome, Run, Space};
 
 use super::gravity::{self, Gravity};
-use super::{Bounds, Colony, Fit, GravityTerm, Prior};
-use crate::mesh::{self, Kernel};
-use crate::vector::rms;
+use super::{Bounds, Colony, Fit, GravityTerm, Options, Prior, Regional};
+use crate::mesh::{self, Kernel, Prediction, Published};
 use crate::{Error, Survey};
 
 /// A gravity survey to explain by the densities of a mesh's cells.
@@ -20,17 +19,17 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// The most stations.
+    /// The most stations. With a step it is 5,000.
     pub const MAX_STATIONS: usize = mesh::MAX_STATIONS;
 
     /// The most cells, air included.
     pub const MAX_CELLS: usize = mesh::MAX_CELLS;
 
-    /// The most stations times unknown cells. Each takes 8 bytes.
+    /// With a step, the most stations times unknown cells. Each takes 8 bytes.
     pub const MAX_ENTRIES: usize = mesh::MAX_ENTRIES;
 
-    /// Computes each cell's gravity at each station, and estimates the noise of data that have no
-    /// sigmas. [`Bounds::default_mesh`] gives a mesh if you have none.
+    /// Finds the cells under the ground, and estimates the noise of data that have no sigmas.
+    /// [`Bounds::default_mesh`] gives a mesh if you have none.
     ///
     /// # Errors
     ///
@@ -38,10 +37,25 @@ impl Problem {
     /// for the anomaly, no cell is under the ground, a limit on size is passed, or there is too
     /// little memory.
     pub fn new(survey: Survey, bounds: Bounds, mesh: Mesh) -> Result<Self, Error> {
-        let stations = mesh::positions(&survey, &Gravity::PROPERTY)?;
-        gravity::check_sign(&survey, bounds.range())?;
-        let inverse =
-            mesh::Problem::new(Gravity(Solver::new(stations)?), survey, bounds.limits(), mesh)?;
+        Self::with_options(survey, bounds, mesh, Options::default())
+    }
+
+    /// The same with a prior, a regional field, a reference model or bounds for each cell, in kg/m³.
+    ///
+    /// # Errors
+    ///
+    /// As [`Problem::new`], or if the options do not suit the mesh or the range.
+    pub fn with_options(
+        survey: Survey,
+        bounds: Bounds,
+        mesh: Mesh,
+        options: Options,
+    ) -> Result<Self, Error> {
+        let kernel = Gravity(Solver::new(mesh::positions(&survey, &Gravity::PROPERTY)?)?);
+        if options.regional == Regional::None {
+            gravity::check_sign(&survey, bounds.range())?;
+        }
+        let inverse = mesh::Problem::new(kernel, survey, bounds.limits(), mesh, options)?;
         Ok(Self { inverse, bounds })
     }
 
@@ -65,7 +79,7 @@ impl Problem {
         &self.inverse.system.mesh
     }
 
-    /// What [`Problem::solve`] prefers, which depends on the problem's size.
+    /// What [`Problem::solve`] prefers.
     pub fn prior(&self) -> Prior {
         self.inverse.prior()
     }
@@ -77,31 +91,40 @@ impl Problem {
 
     /// The same problem, with the data that the model at `point` predicts plus fresh noise. Solving
     /// several shows how far noise moves each cell. It does not show what the prior hides. The two
-    /// problems share their sensitivity matrix.
+    /// problems share their operator.
     ///
     /// # Errors
     ///
     /// If the point is not in the space.
     pub fn with_fresh_noise(&self, point: &[f64], seed: u64) -> Result<Self, Error> {
-        let inverse = self.inverse.with_fresh_noise(self.fit(point)?.predicted(), seed)?;
+        let inverse = self.inverse.with_fresh_noise(&self.inverse.predict(point)?.values, seed)?;
         Ok(Self { inverse, bounds: self.bounds.clone() })
     }
 
     /// Finds the model that the [`Prior`] prefers among those that fit the data to their noise.
-    /// Stepped densities are rounded to their levels. Nothing in it is random, and each iteration
-    /// counts as an evaluation.
+    /// Stepped densities are rounded to their levels. Nothing in it is random, and each round of
+    /// iterations counts as an evaluation. A run that ends early gives the model so far.
     ///
     /// # Errors
     ///
-    /// If a setting of the run is out of range.
+    /// If a setting of the run is out of range, or there is too little memory.
     pub fn solve(&self, run: &Run) -> Result<Outcome, Error> {
         self.inverse.solve(run)
+    }
+
+    /// Finds the best point by a colony.
+    ///
+    /// # Errors
+    ///
+    /// If the problem has no step, a setting is out of range, or a start is outside the bounds.
+    pub fn solve_by(&self, colony: &Colony, run: &Run) -> Result<Outcome, Error> {
+        colony.search(&self.inverse, run)
     }
 
     /// The same unknowns with the cost of Mohammadzadeh Shadmehri and others: the sum of the absolute
     /// residuals in mGal, and no prior. It is for comparisons, with [`metaheur::Trail::Published`].
     pub fn as_published(&self) -> impl Objective {
-        Published(&self.inverse.system)
+        Published(&self.inverse)
     }
 
     /// The model at a point, and how well it fits.
@@ -110,14 +133,11 @@ impl Problem {
     ///
     /// If the point is not of this problem's space.
     pub fn fit(&self, point: &[f64]) -> Result<Fit, Error> {
-        let mesh::Problem { kernel, survey, weights, .. } = &self.inverse;
-        let model = Model::new(self.mesh().clone(), self.inverse.cells(point)?)?;
-        let predicted = kernel.0.model_gravity(&model);
-        let residuals = survey.values().zip(&predicted).map(|(observed, value)| observed - value);
-        let rms = rms(residuals.clone());
-        let chi = weights.chi(residuals);
-        let warnings = self.inverse.warnings(self.bounds.limits(), point, rms, chi);
-        Ok(Fit { model, predicted, rms, chi, warnings })
+        let model = self.inverse.model(point)?;
+        let prediction = self.inverse.predict(point)?;
+        let warnings = self.inverse.warnings(self.bounds.limits(), point, &prediction);
+        let Prediction { values: predicted, regional, rms, chi } = prediction;
+        Ok(Fit { model, predicted, regional, rms, chi, warnings })
     }
 
     /// This problem's stations, as a term of a [`Composite`](crate::Composite).
@@ -137,12 +157,7 @@ impl Colony {
     ///
     /// If the problem has no step, a setting is out of range, or a start is outside the bounds.
     pub fn solve(&self, problem: &Problem, run: &Run) -> Result<Outcome, Error> {
-        if problem.bounds.step().is_none() {
-            let cause =
-                "an ant colony chooses among levels, and the densities have none".to_owned();
-            return Err(Error::Data { cause, help: "give the densities a step" });
-        }
-        self.search(&problem.inverse.system, run)
+        problem.solve_by(self, run)
     }
 }
 
@@ -153,22 +168,5 @@ impl Objective for Problem {
 
     fn cost(&self, point: &[f64]) -> f64 {
         self.inverse.cost(point)
-    }
-}
-
-struct Published<'a>(&'a mesh::System);
-
-impl Objective for Published<'_> {
-    fn space(&self) -> &Space {
-        &self.0.space
-    }
-
-    fn is_log_probability(&self) -> bool {
-        false
-    }
-
-    fn cost(&self, point: &[f64]) -> f64 {
-        let residuals = self.0.residuals(point);
-        residuals.iter().zip(&self.0.row_factors).map(|(r, factor)| r.abs() / factor).sum()
     }
 }

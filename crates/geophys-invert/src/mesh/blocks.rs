@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::System;
+use super::matrix::DenseSystem;
 use crate::vector::dot;
 
 pub(super) type Level = u16;
@@ -40,7 +40,7 @@ pub(super) struct Span {
 
 #[derive(Clone)]
 pub(super) struct Blocks<'a> {
-    pub(super) system: &'a System,
+    pub(super) system: &'a DenseSystem,
     /// The level nearest to no contrast, which air and all outside the mesh count as.
     pub(super) background: Level,
     /// Each column with one more cell above and below, and last a column for the outside.
@@ -49,7 +49,7 @@ pub(super) struct Blocks<'a> {
 }
 
 impl<'a> Blocks<'a> {
-    pub(super) fn new(system: &'a System, point: &[f64]) -> Self {
+    pub(super) fn new(system: &'a DenseSystem, point: &[f64]) -> Self {
         let grid = &system.grid;
         let background = system.level(0.0) as Level;
         let mut levels = vec![background; (grid.columns.len() + 1) * (grid.layers + 2)];

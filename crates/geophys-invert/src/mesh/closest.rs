@@ -1,6 +1,6 @@
 //! About the closest fit within the limits, with no prior: what noise level can be reached at all.
 
-use super::System;
+use super::matrix::DenseSystem;
 use crate::dense::Vector;
 
 const ROUNDS: usize = 12;
@@ -8,7 +8,7 @@ const STEPS_PER_ROUND: usize = 25;
 
 /// FISTA (Beck and Teboulle, 2009), the accelerated projected gradient method, on `‖A·ρ − d‖²`,
 /// for as many rounds as `proceed` allows.
-pub(super) fn minimize(system: &System, mut proceed: impl FnMut() -> bool) -> Vector {
+pub(super) fn minimize(system: &DenseSystem, mut proceed: impl FnMut() -> bool) -> Vector {
     let matrix = &*system.matrix;
     let [low, high] = system.range;
     let scales = matrix.column_iter().map(|cell| cell.norm_squared().max(1e-300).recip());

@@ -3,10 +3,10 @@ use serde::{Deserialize, Serialize};
 
 use super::ant::Ant;
 use super::blocks::{Blocks, Span};
-use super::{System, direct};
+use super::{Kernel, Problem, System};
 use crate::Error;
 
-/// An ant colony that builds uniform blocks on stepped densities.
+/// An ant colony that builds uniform blocks on stepped values.
 ///
 /// It starts from the models of [`Problem::solve`](crate::density::Problem::solve) and from any starts of the run. Each ant copies
 /// the best model and decides a part of it anew: a window of columns, a body or one of its edges. A
@@ -76,8 +76,17 @@ impl Colony {
         Self(Settings { polish, ..self.0 })
     }
 
-    /// The best point of a system with levels.
-    pub(crate) fn search(&self, system: &System, run: &Run) -> Result<Outcome, Error> {
+    /// The best point of a problem with levels.
+    pub(crate) fn search(
+        &self,
+        problem: &Problem<impl Kernel>,
+        run: &Run,
+    ) -> Result<Outcome, Error> {
+        let system = &*problem.system;
+        if system.levels.is_empty() {
+            let cause = "an ant colony chooses among levels, and the range has none".to_owned();
+            return Err(Error::Data { cause, help: "give the range a step" });
+        }
         self.0.check()?;
         let most = MAX_VALUES / system.grid.unknowns();
         metaheur::Error::unless_within("population", self.0.population, 1, most)?;
@@ -98,7 +107,10 @@ impl Colony {
             system.space.position(start)?;
             starts.push(start.iter().map(|&value| system.allowed(value)).collect());
         }
-        starts.extend(direct::find(system, &run, &mut nest.tally, STARTED)?);
+        let Some(system) = &problem.dense(&nest.threads) else {
+            return problem.unsolved(nest.tally, &nest.threads);
+        };
+        starts.extend(problem.starts(system, &run, &mut nest.tally, STARTED)?);
 
         let mut lines = Vec::new();
         let begun = nest.tally.progress().spent();

@@ -8,8 +8,8 @@
 use metaheur::Budget;
 use nalgebra::DMatrixViewMut;
 
-use super::System;
 use super::damping::Damped;
+use super::matrix::DenseSystem;
 use crate::dense::{Matrix, Vector, add_outer};
 
 const REWEIGHTINGS: usize = 8;
@@ -68,7 +68,7 @@ fn gram(matrix: &Matrix, variances: &Vector, threads: &mut Budget) -> Option<Mat
 
 /// Iterates while `proceed` allows, toward residuals of RMS `noise`.
 pub(super) fn minimize(
-    system: &System,
+    system: &DenseSystem,
     noise: f64,
     threads: &mut Budget,
     mut proceed: impl FnMut() -> bool,

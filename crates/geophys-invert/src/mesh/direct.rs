@@ -1,37 +1,16 @@
-//! The deterministic models: the answer for continuous values, and a colony's starts.
-
-use std::fmt;
+//! The solvers that factorise the whole matrix. On a small mesh they give a colony its starts, and they
+//! repeat the results of the first release.
 
 use metaheur::{Budget, Run, Tally};
-use serde::{Deserialize, Serialize};
 
 use super::blocks::Blocks;
 use super::grid::Grid;
+use super::matrix::DenseSystem;
 use super::slabs::Slabs;
 use super::variation::Weighting;
-use super::{System, closest, compact, variation};
+use super::{closest, compact, variation};
 use crate::Error;
 use crate::dense::Vector;
-
-/// What the direct solver prefers among the models that fit. It displays as a phrase.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Prior {
-    /// The least sum of jumps between cells, weighted for depth: uniform blocks.
-    TotalVariation,
-    /// Little mass, weighted for depth: compact bodies. It serves where the other would be slow.
-    Compact,
-}
-
-impl fmt::Display for Prior {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::TotalVariation => "depth-weighted total variation",
-            Self::Compact => "depth-weighted compactness",
-        })
-    }
-}
 
 /// No one weighting suits every body, so a colony starts from several. The first is the best alone.
 const WEIGHTINGS: [(f64, f64); 5] = [(1.1, 0.3), (1.0, 1.0), (1.5, 1.0), (1.0, 0.1), (1.3, 0.1)];
@@ -47,8 +26,9 @@ const MISSED: f64 = 1.5;
 const ABOVE_THE_CLOSEST: f64 = 1.15;
 const MISSED_AGAIN: f64 = 1.3;
 
-pub(super) fn prior(grid: &Grid, stations: usize) -> Prior {
-    if Slabs::work(grid, stations) <= WORK { Prior::TotalVariation } else { Prior::Compact }
+/// Whether exact total variation is quick. If not, the solver here finds a compact model.
+pub(super) fn is_small(grid: &Grid, stations: usize) -> bool {
+    Slabs::work(grid, stations) <= WORK
 }
 
 /// Refuses a problem if the solver's work, and so many `more` values for a matrix that is yet to be made,
@@ -60,12 +40,11 @@ pub(super) fn check_memory(grid: &Grid, stations: usize, more: f64) -> Result<()
     const FOR_COMPACTNESS: f64 = 32.0;
     const FOR_VARIATION: f64 = 160.0;
     let cells = grid.unknowns() as f64;
-    let own = match prior(grid, stations) {
-        Prior::Compact => FOR_COMPACTNESS * cells,
-        Prior::TotalVariation => {
-            let blocks: f64 = grid.slabs().map(|slab| 2.0 * (slab.len() as f64).powi(2)).sum();
-            FOR_VARIATION * cells + blocks
-        }
+    let own = if is_small(grid, stations) {
+        let blocks: f64 = grid.slabs().map(|slab| 2.0 * (slab.len() as f64).powi(2)).sum();
+        FOR_VARIATION * cells + blocks
+    } else {
+        FOR_COMPACTNESS * cells
     };
     let values = more + own + SQUARES * (stations as f64).powi(2);
     let held = if more == 0.0 { ", beside the matrix that they have," } else { "" };
@@ -74,7 +53,7 @@ pub(super) fn check_memory(grid: &Grid, stations: usize, more: f64) -> Result<()
 }
 
 /// χ²/2, plus a penalty for each boundary between unequal cells if the values are stepped.
-pub(super) fn cost(system: &System, point: &[f64]) -> f64 {
+pub(super) fn cost(system: &DenseSystem, point: &[f64]) -> f64 {
     if system.levels.is_empty() {
         system.misfit(system.squares(point)).0
     } else {
@@ -85,7 +64,7 @@ pub(super) fn cost(system: &System, point: &[f64]) -> f64 {
 /// Finds and records at least one model, and no more than fit in this `share` of the budget. Each
 /// iteration of a solver counts as an evaluation.
 pub(super) fn find(
-    system: &System,
+    system: &DenseSystem,
     run: &Run,
     tally: &mut Tally,
     share: f64,
@@ -119,13 +98,13 @@ pub(super) fn find(
             (tally.remaining() > 1 && tally.progress().spent() < share)
                 && tally.record(&nothing, &[f64::NAN]).is_ok()
         };
-        let mut solve =
-            |noise: f64, proceed: &mut dyn FnMut() -> bool| match prior(&system.grid, stations) {
-                Prior::TotalVariation => {
-                    variation::minimize(system, Weighting { power, level }, noise, proceed)
-                }
-                Prior::Compact => compact::minimize(system, noise, &mut threads, proceed),
-            };
+        let mut solve = |noise: f64, proceed: &mut dyn FnMut() -> bool| {
+            if is_small(&system.grid, stations) {
+                variation::minimize(system, Weighting { power, level }, noise, proceed)
+            } else {
+                compact::minimize(system, noise, &mut threads, proceed)
+            }
+        };
         let mut values = solve(noise, &mut proceed);
         // A solver that aims below what the limits allow ends far from any fit, so it aims again.
         let misfit = |values: &Vector| crate::vector::rms(system.residuals(values.as_slice()));

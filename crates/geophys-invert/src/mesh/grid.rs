@@ -4,6 +4,15 @@ use std::ops::Range;
 
 use geophys_forward::prisms::Mesh;
 
+use super::nearest::Map;
+
+/// A station this many metres under a cell's top is on it, but for rounding.
+const ON_A_FACE: f64 = 1e-6;
+
+/// A station more than this many layers under a given topography is in a mine or a borehole, or has
+/// another datum. No shaft is cut for it.
+const UNDERGROUND: f64 = 3.0;
+
 /// The part of a column of the mesh that lies between the ground and the maximum depth.
 #[derive(Clone, Debug)]
 pub(super) struct Column {
@@ -38,28 +47,66 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub(super) fn new(mesh: &Mesh, ground: &[[f64; 3]], max_depth: Option<f64>) -> Self {
+    /// A cell is air if its centre is above the nearest point of the `ground`, or if it would bury one
+    /// of the stations that are to be `uncovered`.
+    pub(super) fn new(
+        mesh: &Mesh,
+        ground: &[[f64; 3]],
+        uncovered: &[[f64; 3]],
+        max_depth: Option<f64>,
+    ) -> Self {
         let [east, north, layers] = mesh.shape();
-        let [x, y, z] = mesh.edges().map(|edges| {
+        let edges = mesh.edges();
+        let [x, y, z] = edges.map(|edges| {
             edges.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect::<Vec<_>>()
         });
-        let mut ground = ground.to_vec();
-        arrange(&mut ground, 0);
+        let ground_at = elevation_of(ground);
+
+        let mut cleared = vec![0; east * north];
+        for station in uncovered {
+            let above = edges[2][..layers].partition_point(|&top| top > station[2] + ON_A_FACE);
+            let thickness = mesh.widths()[2][above.saturating_sub(1)];
+            if ground_at([station[0], station[1]]) - station[2] > UNDERGROUND * thickness {
+                continue;
+            }
+            for j in touched(edges[1], station[1]) {
+                for i in touched(edges[0], station[0]) {
+                    cleared[i + east * j] = above.max(cleared[i + east * j]);
+                }
+            }
+        }
+
         let width = east.min(north);
         let mut count = 0;
         let column = |index: usize| {
             let along = index % width;
             let row = index / width;
             let (i, j) = if width == east { (along, row) } else { (row, along) };
-            let mut found = (f64::INFINITY, 0.0);
-            nearest(&ground, 0, [x[i], y[j]], &mut found);
-            let floor = found.1 - max_depth.unwrap_or(f64::INFINITY);
-            let ground = z.partition_point(|&z| z > found.1)..z.partition_point(|&z| z >= floor);
+            let surface = ground_at([x[i], y[j]]);
+            let floor = surface - max_depth.unwrap_or(f64::INFINITY);
+            let first = z.partition_point(|&z| z > surface).max(cleared[i + east * j]);
+            let ground = first..z.partition_point(|&z| z >= floor).max(first);
             count += ground.len();
             let unknowns = count - ground.len()..count;
             Column { top: layers * (i + east * j), layers: ground, unknowns }
         };
         Self { columns: (0..east * north).map(column).collect(), width, layers }
+    }
+
+    /// The mesh's index of each unknown.
+    pub(super) fn cells(&self) -> impl Iterator<Item = usize> {
+        self.columns.iter().flat_map(Column::cells)
+    }
+
+    /// The elevation of the top of the ground's cells at a station; `None` beyond them.
+    pub(super) fn surface_at(&self, mesh: &Mesh, station: [f64; 3]) -> Option<f64> {
+        let [x, y, z] = mesh.edges();
+        let i = touched(x, station[0]).next()?;
+        let j = touched(y, station[1]).next()?;
+        let is_east_first = self.width == mesh.shape()[0];
+        let index = if is_east_first { i + self.width * j } else { j + self.width * i };
+        let layers = &self.columns[index].layers;
+        (!layers.is_empty()).then(|| z[layers.start])
     }
 
     pub(super) fn unknowns(&self) -> usize {
@@ -90,28 +137,14 @@ impl Grid {
     }
 }
 
-/// Makes the points a k-d tree, with each part's root in its middle.
-fn arrange(points: &mut [[f64; 3]], axis: usize) {
-    if points.len() > 1 {
-        let (before, _, after) =
-            points.select_nth_unstable_by(points.len() / 2, |a, b| a[axis].total_cmp(&b[axis]));
-        arrange(before, 1 - axis);
-        arrange(after, 1 - axis);
-    }
+/// The ground's elevation at a place, which is that of the nearest of its `points`.
+pub(super) fn elevation_of(points: &[[f64; 3]]) -> impl Fn([f64; 2]) -> f64 + use<> {
+    let map = Map::new(points.iter().map(|&[east, north, up]| ([east, north], up)));
+    move |place| map.nearest(place, 1, |_| true).first().map_or(f64::NAN, |found| found.1)
 }
 
-/// Lowers `found` to the squared distance on the map of the nearest point, and its elevation. Of
-/// equally near points the highest counts, so that their order does not.
-fn nearest(tree: &[[f64; 3]], axis: usize, place: [f64; 2], found: &mut (f64, f64)) {
-    let (before, [root, after @ ..]) = tree.split_at(tree.len() / 2) else { return };
-    let square = (root[0] - place[0]).powi(2) + (root[1] - place[1]).powi(2);
-    if (square, -root[2]) < (found.0, -found.1) {
-        *found = (square, root[2]);
-    }
-    let offset = place[axis] - root[axis];
-    let (near, far) = if offset < 0.0 { (before, after) } else { (after, before) };
-    nearest(near, 1 - axis, place, found);
-    if offset * offset <= found.0 {
-        nearest(far, 1 - axis, place, found);
-    }
+/// The intervals between ascending `edges` that hold a place: two if it is on an edge.
+fn touched(edges: &[f64], place: f64) -> Range<usize> {
+    let first = edges.partition_point(|&edge| edge < place).saturating_sub(1);
+    first..edges.partition_point(|&edge| edge <= place).min(edges.len() - 1)
 }

@@ -19,17 +19,33 @@ pub(crate) struct Property {
     pub(crate) field_unit: &'static str,
     /// A difference in the property that no survey could see. The solvers' tolerances scale with it.
     pub(crate) negligible: f64,
+    /// Whether the field is singular on a cell's edges, so that stations should stay clear of them.
+    pub(crate) is_singular: bool,
 }
 
-/// The field of a mesh's cells at a fixed set of stations. It is linear in their property.
-pub(crate) trait Kernel: Clone {
+/// The field of a mesh's cells at a fixed set of stations. It is linear in their property, and harmonic.
+pub(crate) trait Kernel: Clone + Send + Sync {
     const PROPERTY: Property;
 
+    /// A mesh with a value in each cell that is not air.
+    type Model: Sync;
+
+    fn model(mesh: Mesh, cells: Vec<Option<f64>>) -> Result<Self::Model, Error>;
+
+    /// The same physics at some of the same stations.
+    fn at(&self, stations: &[[f64; 3]]) -> Self;
+
+    /// A model's exact field at each station.
+    fn field(&self, model: &Self::Model) -> Vec<f64>;
+
     /// Writes the field at each station of a unit of the property in each of the `cells` in turn.
-    fn sensitivities(&self, mesh: &Mesh, cells: Range<usize>, out: &mut [f64])
-    -> Result<(), Error>;
+    /// They are the mesh's, and `out` has just the room.
+    fn sensitivities(&self, mesh: &Mesh, cells: Range<usize>, out: &mut [f64]);
+
+    /// The field of a unit of the property in a cubic metre, at this `offset` east, north and up from it.
+    fn point_field(&self, offset: [f64; 3]) -> f64;
 
     /// The correlation between the field at two places a `distance` apart, over a sheet of white noise
-    /// at this `depth`. The noise of data without sigmas is told from such a field.
+    /// at this `depth`, averaged over their directions.
     fn sheet_correlation(&self, distance: f64, depth: f64) -> f64;
 }

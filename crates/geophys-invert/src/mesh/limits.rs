@@ -1,6 +1,7 @@
 use metaheur::Variable;
 
-use crate::Error;
+use super::{Property, grid, refusals};
+use crate::{Error, Survey};
 
 /// The most levels that a step may make.
 pub(crate) const MAX_LEVELS: u64 = 1001;
@@ -25,6 +26,17 @@ impl<'a> Limits<'a> {
     /// The points that mark the ground.
     pub(super) fn ground(&self, stations: &'a [[f64; 3]]) -> &'a [[f64; 3]] {
         if self.topography.is_empty() { stations } else { self.topography }
+    }
+
+    /// The ground's elevation at each of the `places`.
+    pub(crate) fn elevations(
+        &self,
+        survey: &Survey,
+        places: &[[f64; 2]],
+        property: &Property,
+    ) -> Result<Vec<f64>, Error> {
+        let stations = refusals::positions(survey, property)?;
+        Ok(places.iter().copied().map(grid::elevation_of(self.ground(&stations))).collect())
     }
 
     /// Checks all but the range, which only the physics can judge. An error calls the step `step_name`.

@@ -1,7 +1,8 @@
 //! Linear inversion for one property on a 3-D mesh, whatever field it makes.
 //!
 //! A [`Kernel`] holds the physics. A [`Problem`] joins it with a survey into a [`System`], which is
-//! a matrix, data, limits and a grid; the solvers know only that.
+//! data, limits and a grid. The primal–dual solver works on that with a compressed operator, and the colony
+//! with the whole matrix.
 
 mod ant;
 mod blocks;
@@ -16,20 +17,36 @@ mod direct;
 mod grid;
 mod kernel;
 mod limits;
+mod lobes;
+mod matrix;
+mod nearest;
 mod noise;
+mod operator;
+mod options;
+mod prediction;
+mod primal_dual;
+mod prior;
 mod problem;
 mod refusals;
+mod regional;
 mod slabs;
+mod solve;
+mod source;
 mod system;
 mod variation;
 mod warnings;
 
-pub(crate) use bodies::{Region, regions};
+pub(crate) use bodies::{Region, body_threshold, regions};
 pub use colony::Colony;
 pub(crate) use default_mesh::default_mesh;
-pub use direct::Prior;
 pub(crate) use kernel::{Kernel, Property};
 pub(crate) use limits::{Limits, MAX_LEVELS};
+pub use options::Options;
+pub(crate) use prediction::Prediction;
+pub use prior::Prior;
 pub(crate) use problem::Problem;
 pub(crate) use refusals::{MAX_CELLS, MAX_ENTRIES, MAX_STATIONS, positions};
+pub use regional::{Plane, Regional};
+pub(crate) use solve::Published;
+pub(crate) use source::Anomaly;
 pub(crate) use system::System;

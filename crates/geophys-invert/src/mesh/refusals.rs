@@ -6,9 +6,12 @@ use super::Property;
 use crate::vector::extent;
 use crate::{Error, Survey};
 
-/// The most stations; cells, air included; and stations times unknown cells.
-pub(crate) const MAX_STATIONS: usize = 5_000;
-pub(crate) const MAX_CELLS: usize = 2_000_000;
+/// The most stations, and cells with air included.
+pub(crate) const MAX_STATIONS: usize = 200_000;
+pub(crate) const MAX_CELLS: usize = 4_000_000;
+
+/// Where the whole matrix is held: the most stations, and stations times unknown cells.
+const MAX_ROWS: usize = 5_000;
 pub(crate) const MAX_ENTRIES: usize = 250_000_000;
 
 /// A point strays if it lies this many of the survey's lengths beyond the middle 80% of the points on
@@ -42,6 +45,13 @@ pub(crate) fn positions(survey: &Survey, property: &Property) -> Result<Vec<[f64
     )
 }
 
+pub(super) fn check_values(survey: &Survey) -> Result<(), Error> {
+    if survey.values().all(|value| value.abs() < 1e-30) {
+        return refuse("every value is 0", "check which column holds the anomaly");
+    }
+    Ok(())
+}
+
 pub(super) fn check_mesh(mesh: &Mesh, stations: &[[f64; 3]]) -> Result<(), Error> {
     if mesh.cell_count() > MAX_CELLS {
         let cells = mesh.cell_count();
@@ -64,10 +74,29 @@ pub(super) fn check_mesh(mesh: &Mesh, stations: &[[f64; 3]]) -> Result<(), Error
     )
 }
 
-pub(super) fn check_size(unknowns: usize, stations: usize) -> Result<(), Error> {
+pub(super) fn check_unknowns(unknowns: usize) -> Result<(), Error> {
     if unknowns == 0 {
         let help = "make the mesh's top the highest ground, and the maximum depth a layer or more";
         return refuse("no cell of the mesh lies between the ground and the maximum depth", help);
+    }
+    Ok(())
+}
+
+/// Refuses a problem whose solver would not fit into memory, even without its operator.
+pub(super) fn check_memory(cells: usize, stations: usize) -> Result<(), Error> {
+    // In numbers of eight bytes: the variables, the tree and the solver's arrays; and the preconditioner.
+    const FOR_EACH_CELL: usize = 48;
+    const FOR_EACH_STATION: usize = 256;
+    let numbers = FOR_EACH_CELL * cells + FOR_EACH_STATION * stations;
+    let work = format_args!("{cells} cells and {stations} stations");
+    Error::unless_memory_for(work, numbers as f64, "use larger cells, or fewer stations")
+}
+
+/// Refuses a whole matrix that would be too large.
+pub(super) fn check_matrix(unknowns: usize, stations: usize) -> Result<(), Error> {
+    if stations > MAX_ROWS {
+        let cause = format!("a step allows {MAX_ROWS} stations, and there are {stations}");
+        return refuse(cause, "leave out the step, thin them out, or take a region at a time");
     }
     if unknowns.saturating_mul(stations) > MAX_ENTRIES {
         let gigabytes = |entries: f64| entries * 8e-9;
@@ -76,7 +105,7 @@ pub(super) fn check_size(unknowns: usize, stations: usize) -> Result<(), Error> 
             gigabytes(unknowns as f64 * stations as f64),
             gigabytes(MAX_ENTRIES as f64).round(),
         );
-        return refuse(cause, "use larger cells, a maximum depth, or fewer stations");
+        return refuse(cause, "leave out the step, or use larger cells or fewer stations");
     }
     Ok(())
 }

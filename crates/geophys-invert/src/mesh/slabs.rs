@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use super::System;
 use super::grid::Grid;
+use super::matrix::DenseSystem;
 use crate::dense::{Matrix, Vector, add_outer, inverse_factor};
 
 /// A face of an unknown cell. The cell beyond it is an earlier unknown, or has no contrast.
@@ -44,7 +44,7 @@ impl Slabs {
 
     /// `faces` are in the order of their cells.
     pub(super) fn new(
-        system: &System,
+        system: &DenseSystem,
         diagonal: &Vector,
         faces: &[Face],
         couplings: &[f64],

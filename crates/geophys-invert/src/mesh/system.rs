@@ -1,25 +1,24 @@
-//! The linear system that the solvers work on.
-
-use std::sync::{Arc, OnceLock};
+//! The linear system that the solvers work on, but for its matrix.
 
 use geophys_forward::prisms::Mesh;
 use metaheur::Space;
 
+use super::Options;
 use super::grid::Grid;
-use crate::dense::{Matrix, Vector};
+use super::regional::Basis;
+use crate::dense::Vector;
 
-/// `matrix · values ≈ data`, within limits. Each row is scaled so that all have the same noise.
+/// `matrix · values ≈ data`, within limits. Each row is scaled so that all have the same noise, and
+/// the regional field is projected out.
 #[derive(Clone, Debug)]
 pub(crate) struct System {
     pub(crate) mesh: Mesh,
     pub(super) grid: Grid,
+    pub(super) stations: Vec<[f64; 3]>,
     /// The factor on each station's row of the matrix and of the data.
     pub(crate) row_factors: Vec<f64>,
-    /// A column for each unknown. Systems with other data share it.
-    pub(super) matrix: Arc<Matrix>,
+    pub(super) regional: Basis,
     pub(super) data: Vector,
-    /// The length of each unknown's column before the rows were scaled.
-    pub(super) norms: Vector,
     /// The RMS residual that is worth aiming for.
     pub(super) noise: f64,
     /// Whether that comes from sigmas. If not, it is an estimate, and the data may be exact.
@@ -29,53 +28,48 @@ pub(crate) struct System {
     pub(super) levels: Vec<f64>,
     /// As [`Property::negligible`](super::Property::negligible).
     pub(super) negligible: f64,
-    /// Each unknown's column times itself and those above it, once a colony has needed them.
-    pub(super) products: Arc<[OnceLock<Box<[f64]>>]>,
-    /// Set once a solver has found room for its work. The allocator keeps that room for the next
-    /// solve, so a second look would count it twice.
-    pub(super) has_room: Arc<OnceLock<()>>,
+    pub(super) options: Options,
     pub(crate) space: Space,
 }
 
 impl System {
-    /// Observed minus predicted, in sigmas.
-    pub(crate) fn residuals(&self, point: &[f64]) -> Vec<f64> {
-        let mut residuals = self.data.as_slice().to_vec();
-        for (cell, &value) in point.iter().enumerate().take(self.norms.len()) {
-            self.add_field(&mut residuals, cell, -value);
-        }
+    /// The mesh's index of each unknown, and its size in metres.
+    pub(super) fn unknown_cells(&self) -> impl Iterator<Item = (usize, [f64; 3])> {
+        let [east, north, down] = self.mesh.widths();
+        self.grid.columns.iter().flat_map(move |column| {
+            let index = column.air().start / down.len();
+            let [width, length] = [east[index % east.len()], north[index / east.len()]];
+            column.cells().zip(column.layers.clone().map(move |layer| [width, length, down[layer]]))
+        })
+    }
+
+    /// The value of every cell of the mesh at a point, with 0 for air.
+    pub(super) fn on_mesh(&self, point: &[f64]) -> Vec<f32> {
+        let mut cells = vec![0.0; self.mesh.cell_count()];
+        self.grid.cells().zip(point).for_each(|(cell, &value)| cells[cell] = value as f32);
+        cells
+    }
+
+    /// The nearest point of the space to these values of the unknowns.
+    pub(super) fn allowed_point(&self, values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+        let allowed = |(cell, value): (usize, f64)| {
+            let [low, high] = self.options.bounds_of(cell, self.range);
+            if self.levels.is_empty() { value.max(low).min(high) } else { self.allowed(value) }
+        };
+        self.grid.cells().zip(values).map(allowed).collect()
+    }
+
+    /// The point that a solver starts from: the nearest to the reference model.
+    pub(super) fn start(&self) -> Vec<f64> {
+        self.allowed_point(self.grid.cells().map(|cell| self.options.reference_of(cell)))
+    }
+
+    /// Observed minus a model's `field` and the best regional one, in scaled rows.
+    pub(super) fn residuals_of(&self, field: &[f64]) -> Vec<f64> {
+        let rows = self.data.iter().zip(field).zip(&self.row_factors);
+        let mut residuals: Vec<f64> = rows.map(|((data, at), factor)| data - factor * at).collect();
+        self.regional.remove(&mut residuals);
         residuals
-    }
-
-    pub(super) fn field(&self, cell: usize) -> &[f64] {
-        &self.matrix.as_slice()[cell * self.data.len()..][..self.data.len()]
-    }
-
-    pub(super) fn add_field(&self, sums: &mut [f64], cell: usize, value: f64) {
-        if value != 0.0 {
-            sums.iter_mut().zip(self.field(cell)).for_each(|(sum, field)| *sum += value * field);
-        }
-    }
-
-    /// The depth weighting: the `norms`, averaged by volume over each depth below the ground. With each cell's own, a
-    /// prior would hide sources between the stations and beyond them.
-    pub(super) fn sensitivities(&self) -> Vector {
-        let grid = &self.grid;
-        let volumes = self.grid.volumes(&self.mesh);
-        let cells = || grid.columns.iter().flat_map(|column| column.unknowns.clone().enumerate());
-        let mut depths = vec![[0.0; 2]; grid.layers];
-        for (depth, cell) in cells() {
-            depths[depth][0] += self.norms[cell];
-            depths[depth][1] += volumes[cell];
-        }
-        let mean =
-            |(depth, cell): (usize, usize)| volumes[cell] * depths[depth][0] / depths[depth][1];
-        Vector::from_iterator(volumes.len(), cells().map(|cell| mean(cell).max(1e-60)))
-    }
-
-    /// χ² at a point.
-    pub(super) fn squares(&self, point: &[f64]) -> f64 {
-        self.residuals(point).iter().map(|residual| residual * residual).sum()
     }
 
     /// The data's part of the cost for this χ², and its derivative. It is minus the log-likelihood; an

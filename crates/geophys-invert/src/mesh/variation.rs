@@ -7,8 +7,8 @@
 
 use metaheur::Watch;
 
-use super::System;
 use super::damping::Damped;
+use super::matrix::DenseSystem;
 use super::slabs::{Face, Slabs};
 use crate::dense::Vector;
 
@@ -31,7 +31,7 @@ pub(super) struct Weighting {
 
 /// Iterates while `proceed` allows, toward residuals of RMS `noise`.
 pub(super) fn minimize(
-    system: &System,
+    system: &DenseSystem,
     weighting: Weighting,
     noise: f64,
     mut proceed: impl FnMut() -> bool,
@@ -46,7 +46,7 @@ pub(super) fn minimize(
     path.values
 }
 
-fn faces(system: &System, Weighting { power, level }: Weighting) -> Vec<Face> {
+fn faces(system: &DenseSystem, Weighting { power, level }: Weighting) -> Vec<Face> {
     let grid = &system.grid;
     let norms = system.sensitivities();
     let volumes = system.grid.volumes(&system.mesh);
@@ -74,7 +74,7 @@ fn faces(system: &System, Weighting { power, level }: Weighting) -> Vec<Face> {
 }
 
 struct Path<'a> {
-    system: &'a System,
+    system: &'a DenseSystem,
     faces: &'a [Face],
     values: Vector,
     slacks: Vector,
@@ -93,7 +93,7 @@ struct Step {
 }
 
 impl<'a> Path<'a> {
-    fn new(system: &'a System, faces: &'a [Face]) -> Self {
+    fn new(system: &'a DenseSystem, faces: &'a [Face]) -> Self {
         let [low, high] = system.range;
         let cells = system.grid.unknowns();
         let margin = 0.05 * (high - low);

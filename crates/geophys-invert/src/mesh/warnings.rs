@@ -1,6 +1,7 @@
 //! The warnings that go with a model on a mesh. Their thresholds are rules of thumb.
 
-use super::{Kernel, Limits, Problem, Property, System, refusals};
+use super::bodies::{body_threshold, regions};
+use super::{Anomaly, Kernel, Limits, Prediction, Problem, Property, System};
 use crate::vector::{rms, upper_median};
 use crate::warning::{NEAR_A_BOUND, POOR_CHI};
 use crate::{Concern, Warning};
@@ -16,25 +17,33 @@ const POOR_SHARE: f64 = 0.3;
 const MOST_AT_A_LIMIT: f64 = 25.0;
 const MOST_AT_THE_SIDES: f64 = 40.0;
 
+/// A body is worth a warning if it has this share of the greatest one's amount.
+const NOTABLE_BODY: f64 = 0.2;
+
+/// A range all but forbids a sign if it reaches under this share as far that way as the other.
+const ONE_SIDED: f64 = 0.25;
+
 /// How many stations are compared with the topography.
 const STATIONS_CHECKED: usize = 15;
 
 impl<K: Kernel> Problem<K> {
-    /// For the model at `point`, whose residuals have this plain RMS `misfit`, and this `chi`.
+    /// For the model at `point`, which makes this `prediction`.
     pub(crate) fn warnings(
         &self,
         limits: Limits<'_>,
         point: &[f64],
-        misfit: f64,
-        chi: Option<f64>,
+        prediction: &Prediction,
     ) -> Vec<Warning> {
-        let system = &self.system;
+        let system = &*self.system;
         let property = &K::PROPERTY;
         let volumes = system.grid.volumes(&system.mesh);
         let amounts: Vec<f64> =
             point.iter().zip(volumes).map(|(value, volume)| value.abs() * volume).collect();
         let mut warnings = Vec::from_iter(self.weights.warning.clone());
-        warnings.extend(poor_fit(property, misfit / rms(self.survey.values()), chi));
+        let anomaly =
+            rms(system.data.iter().zip(&system.row_factors).map(|(at, factor)| at / factor));
+        warnings.extend(poor_fit(property, prediction.rms / anomaly, prediction.chi));
+        warnings.extend(self.upside_down());
         warnings.extend(
             system
                 .range
@@ -42,15 +51,75 @@ impl<K: Kernel> Problem<K> {
                 .filter_map(|limit| at_a_limit(system, property, limit, point, &amounts)),
         );
         warnings.extend(at_the_sides(system, property, &amounts));
+        warnings.extend(self.cut_off(limits, point));
         warnings.extend(self.burial(limits));
         warnings.extend(no_background(system, property));
         warnings
     }
 
+    /// The survey's strongest anomaly.
+    pub(crate) fn anomaly(&self) -> Option<Anomaly> {
+        Anomaly::strongest(&self.system.stations, self.survey.values().collect())
+    }
+
+    /// Whether the strongest anomaly is that of a source of the sign that the range all but forbids.
+    fn upside_down(&self) -> Option<Warning> {
+        let [low, high] = self.system.range;
+        let sign = (low + high).signum();
+        let is_one_sided = (-low).min(high) < ONE_SIDED * (-low).max(high);
+        if !is_one_sided || self.system.options.reference.is_some() {
+            return None;
+        }
+        let Property { name, field, .. } = K::PROPERTY;
+        let found = if sign > 0.0 { "negative" } else { "positive" };
+        let remanence =
+            if K::PROPERTY.is_singular { ", or the rock may have reversed remanence" } else { "" };
+        let message = format!(
+            "the strongest anomaly is that of a {found} {name} contrast, for which the range \
+             {low}:{high} leaves little room; the {field} data may be upside down{remanence}"
+        );
+        let is_reversed = self.anomaly()?.prefers((&self.kernel, -sign), (&self.kernel, sign));
+        is_reversed.then(|| Warning::new(Concern::Data, message))
+    }
+
+    /// Names the greatest body that lies on the floor, and the greatest that touches a side.
+    fn cut_off(&self, limits: Limits<'_>, point: &[f64]) -> Vec<Warning> {
+        let System { mesh, grid, .. } = &*self.system;
+        let Ok(cells) = self.cells(point) else { return Vec::new() };
+        let mut bodies = regions(mesh, &cells, body_threshold(mesh, &cells));
+        let least = bodies.first().map_or(0.0, |greatest| NOTABLE_BODY * greatest.amount.abs());
+        bodies.retain(|body| body.amount.abs() >= least);
+        let mut is_floor = vec![false; cells.len()];
+        for cell in grid.columns.iter().filter_map(|column| column.cells().last()) {
+            is_floor[cell] = true;
+        }
+
+        let deeper = match limits.max_depth {
+            Some(_) => "the maximum depth or the mesh's floor sets its shape",
+            None => "its depth and shape are the mesh's; try a deeper one, or fit a regional field",
+        };
+        let wider = "it may lie beyond the mesh, or stand for a regional field";
+        let on_floor = bodies.iter().position(|body| body.cells.iter().any(|&at| is_floor[at]));
+        let [east, north, down] = mesh.shape();
+        let is_outermost = |&cell: &usize| {
+            [0, east - 1].contains(&(cell / down % east))
+                || [0, north - 1].contains(&(cell / down / east))
+        };
+        let at_side = bodies.iter().position(|body| body.cells.iter().any(is_outermost));
+        let warning = |index: Option<usize>, place: &str, meaning: &str| {
+            let [east, north, _] = bodies[index?].centre;
+            let number = index? + 1;
+            let message = format!("body {number}, at {east:.0}, {north:.0}, {place}, so {meaning}");
+            Some(Warning::new(Concern::Unresolved, message))
+        };
+        let floor = warning(on_floor, "lies on the mesh's floor", deeper);
+        floor.into_iter().chain(warning(at_side, "touches the mesh's side", wider)).collect()
+    }
+
     /// Whether the median depth of a sample of the stations under the ground is more than a layer.
     fn burial(&self, limits: Limits<'_>) -> Option<Warning> {
-        let stations = refusals::positions(&self.survey, &K::PROPERTY).ok()?;
-        let ground = limits.ground(&stations);
+        let stations = &self.system.stations;
+        let ground = limits.ground(stations);
         let depth = |station: &[f64; 3]| {
             let distance = |point: &[f64; 3]| (point[0] - station[0]).hypot(point[1] - station[1]);
             Some(ground.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?[2] - station[2])

@@ -1,6 +1,6 @@
 use approx::assert_relative_eq;
 use geophys_forward::prisms::{Mesh, Prism, Solver};
-use geophys_invert::density::{Bounds, Colony, Fit, Prior, Problem};
+use geophys_invert::density::{Bounds, Colony, Fit, Options, Prior, Problem};
 use geophys_invert::{Concern, Error, Station, Survey};
 use metaheur::{Objective, Run};
 use synth::Noise;
@@ -78,11 +78,13 @@ fn threads_change_no_bit_and_no_budget_is_passed() {
 }
 
 #[test]
-fn both_priors_fit_to_the_noise_and_find_the_mass() {
+fn the_first_releases_two_priors_fit_to_the_noise_and_find_the_mass() {
     let fine = Mesh::uniform([0.0; 3], [2.5, 2.5, 2.5], [80, 48, 20]).unwrap();
     for (mesh, prior) in [(mesh(), Prior::TotalVariation), (fine, Prior::Compact)] {
         let survey = survey(&places(0.0), &[block(-500.0)], "peak:1%");
-        let problem = Problem::new(survey, Bounds::new([-600.0, 100.0]).unwrap(), mesh).unwrap();
+        let bounds = Bounds::new([-600.0, 100.0]).unwrap();
+        let problem =
+            Problem::with_options(survey, bounds, mesh, Options::first_release()).unwrap();
         let fit = solved(&problem);
         assert_eq!(problem.prior(), prior);
         assert_relative_eq!(fit.chi().unwrap(), 1.0, epsilon = 0.05);
@@ -114,7 +116,10 @@ fn cells_above_the_ground_are_air_and_those_too_deep_are_empty() {
         let fit = problem.fit(outcome.point()).unwrap();
         for (([east, _, up], _), density) in mesh().cells().zip(fit.model().densities()) {
             let depth = ground[0] + ground[1] * east - up;
-            assert_eq!(density.is_none(), depth < 0.0);
+            // On the slope the stations mark the ground, and no cell's top may be above them.
+            let margin = if ground[1] == 0.0 { 0.0 } else { 5.0 };
+            let buries = ground[1] == 0.0 && up + 5.0 > -0.1 * east;
+            assert_eq!(density.is_none(), depth < margin || buries, "{east} {up}");
             assert!(depth <= 30.0 || *density == Some(0.0));
         }
     }
@@ -132,10 +137,9 @@ fn the_default_mesh_holds_the_stations() {
     let survey = survey(&places(0.1), &[block(600.0)], "none");
     let mesh = stepped().with_max_depth(60.0).unwrap().default_mesh(&survey).unwrap();
     let [x, y, z] = mesh.edges().map(|edges| [edges[0], edges[edges.len() - 1]]);
-    assert!(
-        x[0] < 10.0 && x[1] > 190.0 && y[0] < 10.0 && y[1] > 110.0 && mesh.widths()[0][0] < 20.0
-    );
-    assert!(z[0] == -1.0 && (z[1] + 79.0).abs() <= mesh.widths()[2][0]);
+    assert!(x[0] < 10.0 && x[1] > 190.0 && y[0] < 10.0 && y[1] > 110.0);
+    assert!(mesh.widths()[0][mesh.shape()[0] / 2] < 20.0);
+    assert!(z[0] == -1.0 && (z[1] + 79.0).abs() <= mesh.widths()[2][mesh.shape()[2] - 1]);
 }
 
 #[test]

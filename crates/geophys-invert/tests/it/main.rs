@@ -9,6 +9,7 @@ mod dispersion;
 mod interruption;
 mod joint;
 mod magnetic;
+mod meshes;
 mod polish;
 mod resistivity;
 mod site;
