@@ -5,7 +5,9 @@
 //! `prior` in place of a half fits the constants anew.
 
 mod boreholes;
+mod picks;
 mod prior;
+mod shots;
 mod survey;
 
 use std::time::Instant;
@@ -79,6 +81,9 @@ fn processor_seconds(started: Instant) -> f64 {
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if arguments.first().is_some_and(|mode| mode == "picks") {
+        return picks::run(&arguments[1..]);
+    }
     let [path, half, rest @ ..] = &arguments[..] else { return Err(USAGE.into()) };
     let draws: u64 = rest.first().map_or(Ok(4), |draws| draws.parse())?;
     let all = boreholes::read(path.as_ref())?;

@@ -7,14 +7,13 @@
 //! frequencies, and then by the square root of its modulus. The usual transform divides by the whole
 //! of |Uⱼ|. That mixes modes at k₀ and k₁ into a ghost at 2k₀ − k₁, which would pass for a slower mode.
 
-use std::ops::Range;
-
 use rustfft::num_complex::Complex64;
 
 use super::beam::Beam;
 use super::fk::{Axes, FkSpectrum, LN_FREQUENCY_STEP, maxima};
 use super::spectra::Transform;
-use super::{Record, background, window};
+use super::window::{self, Signal};
+use super::{Record, background};
 use crate::ordering::extent;
 
 /// The most bins of the spectrum that are averaged into a row.
@@ -48,12 +47,12 @@ pub(super) fn transform(records: &[Record], velocities: [f64; 2]) -> FkSpectrum 
     let mut noise_shares = vec![0.0; axes.frequencies.len()];
     for record in records {
         let window = window::signal(record);
-        duration += window.len() as f64 * record.interval() / count;
+        duration += window.samples.len() as f64 * record.interval() / count;
         let shares = background::noise_shares(record, &window, &axes.frequencies);
         noise_shares.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share / count);
         // Past this column a coarser line has only spatial aliases.
         let columns = (1.0 / (record.spacing() * axes.step)).round() as usize + 1;
-        let rows = phase_shift(record, window, &axes, columns.min(axes.columns));
+        let rows = phase_shift(record, &window, &axes, columns.min(axes.columns));
         fold.iter_mut().take(columns).for_each(|count| *count += 1.0);
         for (sums, row) in power.iter_mut().zip(&rows) {
             sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += value);
@@ -117,13 +116,8 @@ fn partly_whitened(spectrum: &[Complex64], bins: &[Vec<usize>]) -> Vec<Complex64
 }
 
 /// One shot's power at each frequency of the `axes`, in their first `columns`.
-fn phase_shift(
-    record: &Record,
-    window: Range<usize>,
-    axes: &Axes,
-    columns: usize,
-) -> Vec<Vec<f64>> {
-    let padded = (PADDING * window.len()).min(MAX_PADDED).max(window.len());
+fn phase_shift(record: &Record, window: &Signal, axes: &Axes, columns: usize) -> Vec<Vec<f64>> {
+    let padded = (PADDING * window.samples.len()).min(MAX_PADDED).max(window.samples.len());
     let mut transform = Transform::new(padded, record.interval());
     let bins_of = |&frequency: &f64| {
         let bins = transform.bins(frequency, LN_FREQUENCY_STEP);
@@ -132,10 +126,11 @@ fn phase_shift(
         (0..count).map(|index| bins.start + index * gaps / (count - 1).max(1)).collect()
     };
     let bins: Vec<Vec<usize>> = axes.frequencies.iter().map(bins_of).collect();
-    let tapers = window::tapers(&window);
     let spectra: Vec<Vec<Complex64>> = record
         .live()
-        .map(|(_, trace)| partly_whitened(transform.of(&trace[window.clone()], tapers), &bins))
+        .map(|(_, trace)| {
+            partly_whitened(transform.of(&trace[window.samples.clone()], window.tapers), &bins)
+        })
         .collect();
 
     let offsets: Vec<f64> = offsets(record).collect();

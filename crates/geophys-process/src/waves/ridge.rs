@@ -7,7 +7,7 @@
 //! The best chain is found by dynamic programming, with an alpha–beta filter to predict each chain's
 //! next peak. Distances in wavenumber are in resolutions: cycles over the length of the line.
 
-use super::climb::first_step;
+use super::climb::stretches;
 use super::fk::{FkSpectrum, LN_FREQUENCY_STEP};
 use super::peaks::{Peak, candidates, noise_threshold};
 
@@ -66,9 +66,9 @@ pub(super) fn chains(fk: &FkSpectrum, velocities: [f64; 2]) -> Vec<Vec<Peak>> {
         candidates.retain(|peak| {
             !chain.iter().any(|own| own.row == peak.row && own.wavenumber == peak.wavenumber)
         });
-        // A chain that climbs far is no mode as a whole, though its start is.
-        let before_step = || Some(&chain[..first_step(fk, &chain, &[])?.start]);
-        if is_significant(fk, &chain) || before_step().is_some_and(|own| is_significant(fk, own)) {
+        // A chain that climbs far is no mode as a whole, though a stretch of it may be.
+        let is_in_part = || stretches(fk, &chain).iter().any(|own| is_significant(fk, own));
+        if is_significant(fk, &chain) || is_in_part() {
             chains.push(if fk.is_of_shots() { without_strays(&chain) } else { chain });
         }
     }

@@ -40,22 +40,30 @@ const TAPERS: [f64; 2] = [0.08, 0.4];
 /// The same where it starts with the record, since the nearest waves then come at the very start.
 const TAPERS_FROM_TRIGGER: [f64; 2] = [0.01, 0.4];
 
-/// The samples that hold the shot, with a margin.
-pub(super) fn signal(record: &Record) -> Range<usize> {
-    let samples = record.traces()[0].len();
+/// In a short record the last taper shrinks, down to this share, to keep off the loud part. A taper
+/// across the waves shifts the far traces' phases, and makes long waves look slow.
+const MIN_TAPER: f64 = 0.05;
+
+pub(super) struct Signal {
+    /// Those that hold the shot, with a margin.
+    pub(super) samples: Range<usize>,
+    /// The shares of them that are tapered at the start and the end.
+    pub(super) tapers: [f64; 2],
+}
+
+pub(super) fn signal(record: &Record) -> Signal {
+    let length = record.traces()[0].len();
     let loud: Vec<_> = record.live().filter_map(|(_, trace)| loud_part(trace)).collect();
     if (loud.len() as f64) < MIN_LOUD * record.live().count() as f64 {
-        return 0..samples;
+        return Signal { samples: 0..length, tapers: TAPERS_FROM_TRIGGER };
     }
     let start = quantile(loud.iter().map(|part| part.start as f64), START_QUANTILE);
     let end = quantile(loud.iter().map(|part| part.end as f64), END_QUANTILE);
     let margin = (MARGIN * (end - start)).max(MIN_MARGIN);
-    (start - margin) as usize..((end + LATE_MARGINS * margin) as usize).min(samples)
-}
-
-/// The shares of a `window` that are tapered at its start and its end.
-pub(super) fn tapers(window: &Range<usize>) -> [f64; 2] {
-    if window.start == 0 { TAPERS_FROM_TRIGGER } else { TAPERS }
+    let samples = (start - margin) as usize..((end + LATE_MARGINS * margin) as usize).min(length);
+    let [early, late] = if samples.start == 0 { TAPERS_FROM_TRIGGER } else { TAPERS };
+    let quiet = (samples.end as f64 - end) / samples.len() as f64;
+    Signal { samples, tapers: [early, quiet.clamp(MIN_TAPER, late)] }
 }
 
 /// The run of blocks with the greatest sum of ln(energy / threshold), which is the maximum subarray,

@@ -112,6 +112,22 @@ fn the_air_wave_is_named_and_a_range_of_velocities_avoids_it() {
 }
 
 #[test]
+fn a_record_that_ends_just_after_the_waves_gives_their_velocity() {
+    // The pulse reaches the last receiver after 0.9 s.
+    let places: Vec<f64> = (0..24).map(|index| 5.0 + 2.0 * f64::from(index)).collect();
+    let trace = |x: &f64| {
+        let lag = |sample| 90.0 * (1e-3 * f64::from(sample) - 0.05 - x / 60.0);
+        (0..1000)
+            .map(|at| ((1.0 - 2.0 * lag(at).powi(2)) * (-lag(at).powi(2)).exp()) as f32)
+            .collect()
+    };
+    let shot = Record::new(1e-3, places.clone(), places.iter().map(trace).collect()).unwrap();
+    let found = Picker::active().pick(&[shot.with_source(0.0).unwrap()]).unwrap();
+    assert_eq!(found.warnings(), []);
+    assert!(found.picks().iter().all(|pick| (pick.velocity() / 60.0 - 1.0).abs() < 0.03));
+}
+
+#[test]
 fn noise_alone_gives_no_curve() {
     for (seed, receivers) in (0..12).zip([6, 12, 24, 48].repeat(3)) {
         let silence = vec![vec![0.0; 3000]; receivers];

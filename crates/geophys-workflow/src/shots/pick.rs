@@ -7,6 +7,9 @@ use geophys_process::waves::{self, BranchKind, Pick, Picker, Picking, Record};
 use super::figures;
 use crate::error::{Error, Result};
 
+/// The most branches of unknown mode that an inversion takes from one file.
+const MOST_LABELS: u32 = 12;
+
 /// What `geophys process pick` finds in the records of one site.
 ///
 /// ```
@@ -55,7 +58,7 @@ impl PickReport {
     }
 
     /// The fundamental mode as CSV. If the picker takes all modes, the others follow, and a column
-    /// `mode` holds 0 for the fundamental, and `?1`, `?2` and so on for each of them.
+    /// `mode` holds 0 for the fundamental, and `?1`, `?2` and so on for each of them, up to 12.
     pub fn table(&self) -> String {
         let all_modes = self.picker.takes_all_modes();
         let header = ["frequency_hz", "velocity_m_s", "sigma_m_s"];
@@ -102,7 +105,7 @@ impl PickReport {
 /// The branches of unknown mode, each with its label in a curve's file.
 pub(super) fn labelled_modes(picking: &Picking) -> impl Iterator<Item = (String, &[Pick])> {
     let modes = picking.branches().iter().filter(|own| own.kind() == BranchKind::UnknownMode);
-    (1..).zip(modes).map(|(number, branch)| (format!("?{number}"), branch.picks()))
+    (1..=MOST_LABELS).zip(modes).map(|(number, branch)| (format!("?{number}"), branch.picks()))
 }
 
 fn names(records: &[Record]) -> Option<String> {
