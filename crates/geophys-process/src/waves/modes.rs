@@ -85,7 +85,8 @@ impl Modes {
             return self.others.push(Other { kind, peaks: chain, was_rival: is_slower });
         }
         if !is_slower {
-            if !is_alias(fk, &chain, &self.fundamental) {
+            // Noise that crosses the line obliquely makes faster ridges that are no modes.
+            if fk.is_of_shots() && !is_alias(fk, &chain, &self.fundamental) {
                 self.others.extend(branches(fk, &chain));
             }
             return;
