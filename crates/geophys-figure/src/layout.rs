@@ -141,10 +141,10 @@ fn scales(panel: &Panel, [[left, top], [right, bottom]]: Frame) -> (Scale, Scale
     let bar_ends = points(true).map(|point| point[1].max(low - slack).min(high + slack));
     let mut x = panel.x.scale(points(false).map(|point| point[0]), [left, right]);
     let mut y = panel.y.scale(points(false).map(|point| point[1]).chain(bar_ends), [bottom, top]);
-    if panel.true_shape {
-        let coarser = x.per_pixel().max(y.per_pixel());
+    if let Some(factor) = panel.exaggeration {
+        let coarser = x.per_pixel().max(y.per_pixel() * factor);
         x.widen_to(coarser);
-        y.widen_to(coarser);
+        y.widen_to(coarser / factor);
     }
     (x, y)
 }

@@ -11,7 +11,8 @@ pub struct Panel {
     pub(crate) x: Axis,
     pub(crate) y: Axis,
     pub(crate) share: f64,
-    pub(crate) true_shape: bool,
+    /// How much longer a unit is upward than across, if that is fixed.
+    pub(crate) exaggeration: Option<f64>,
     pub(crate) colour_bar: Option<Shading>,
     pub(crate) series: Vec<Series>,
 }
@@ -19,7 +20,7 @@ pub struct Panel {
 impl Panel {
     /// Empty axes.
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self { x, y, share: 1.0, true_shape: false, colour_bar: None, series: Vec::new() }
+        Self { x, y, share: 1.0, exaggeration: None, colour_bar: None, series: Vec::new() }
     }
 
     /// Easting and northing in metres, undistorted.
@@ -37,7 +38,14 @@ impl Panel {
     /// Makes a unit as long on one axis as on the other.
     #[must_use]
     pub fn undistorted(self) -> Self {
-        Self { true_shape: true, ..self }
+        self.exaggerated(1.0)
+    }
+
+    /// Makes a unit this many times as long upward as across. One axis is widened to suit the frame.
+    /// A factor that is not a positive number leaves the axes free.
+    #[must_use]
+    pub fn exaggerated(self, factor: f64) -> Self {
+        Self { exaggeration: (factor > 0.0 && factor.is_finite()).then_some(factor), ..self }
     }
 
     /// Shows what a shading's colours stand for.

@@ -1,8 +1,8 @@
 //! The things that a panel can show.
 
-use crate::colour::{Colour, WHITE};
+use crate::colour::{Colour, INK, WHITE};
 use crate::shading::Shading;
-use crate::shape::{Shape, rectangle};
+use crate::shape::{Shape, Text, rectangle};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Style {
@@ -15,6 +15,8 @@ enum Style {
     /// Pairs of opposite corners.
     Tiles,
     Area,
+    /// A short text on a white disc.
+    Badges,
 }
 
 /// Points, and how they are drawn.
@@ -24,13 +26,16 @@ pub struct Series {
     pub(crate) points: Vec<[f64; 2]>,
     /// One for all, or one for each spot or tile.
     colours: Vec<Colour>,
+    /// One for each badge.
+    texts: Vec<String>,
     size: Option<f64>,
     pub(crate) name: Option<String>,
 }
 
 impl Series {
     fn new(style: Style, points: impl IntoIterator<Item = [f64; 2]>, colours: Vec<Colour>) -> Self {
-        Self { style, points: points.into_iter().collect(), colours, size: None, name: None }
+        let points = points.into_iter().collect();
+        Self { style, points, colours, texts: Vec::new(), size: None, name: None }
     }
 
     /// A line, which breaks at each NaN.
@@ -74,6 +79,12 @@ impl Series {
             .into_iter()
             .filter_map(|([x, y], sigma)| Some([[x, y - sigma?], [x, y + sigma?]]));
         Self::new(Style::Bars, ends.flatten(), vec![colour.toward(WHITE, 0.6)])
+    }
+
+    /// A number or a letter or two at each point, on a white disc that any background leaves legible.
+    pub fn badges(badges: impl IntoIterator<Item = ([f64; 2], String)>) -> Self {
+        let (points, texts): (Vec<_>, _) = badges.into_iter().unzip();
+        Self { texts, ..Self::new(Style::Badges, points, vec![INK]) }
     }
 
     /// A filled polygon.
@@ -126,6 +137,17 @@ impl Series {
                 .extend(pixels.split(broken).filter(|run| run.len() > 1).map(|run| line(run, 2.0))),
             Style::Bars => shapes.extend(pixels.chunks_exact(2).map(|ends| line(ends, 1.2))),
             Style::Area => shapes.push(Shape::Polygon { points: pixels, colour }),
+            Style::Badges => {
+                for (centre, text) in
+                    pixels.into_iter().zip(&self.texts).filter(|(at, _)| !broken(at))
+                {
+                    shapes.extend([
+                        Shape::Disc { centre, radius: 9.5, colour },
+                        Shape::Disc { centre, radius: 8.5, colour: WHITE },
+                        Shape::Text(Text::new(text, [centre[0], centre[1] + 4.0], 0.5, 11.0)),
+                    ]);
+                }
+            }
             Style::Tiles => {
                 shapes.extend(
                     pixels
@@ -152,7 +174,9 @@ impl Series {
         let Some(&colour) = self.colours.first() else { return };
         let size = |usual: f64| self.size.map_or(usual, |size| size.clamp(usual, 7.0));
         shapes.push(match self.style {
-            Style::Dots | Style::Spots => Shape::Disc { centre: [x, y], radius: size(3.6), colour },
+            Style::Dots | Style::Spots | Style::Badges => {
+                Shape::Disc { centre: [x, y], radius: size(3.6), colour }
+            }
             Style::Area | Style::Tiles => {
                 Shape::Tile { corners: [[x - 11.0, y - 6.0], [x + 11.0, y + 6.0]], colour }
             }

@@ -19,6 +19,7 @@
 
 pub mod basin;
 mod bytes;
+pub mod cells;
 mod csv;
 pub mod density;
 mod destination;
@@ -35,6 +36,7 @@ pub mod records;
 pub mod resistivity;
 mod source;
 mod survey;
+pub mod susceptibility;
 mod table;
 pub mod trend;
 mod unit;

@@ -22,6 +22,16 @@ pub enum SurveyKind {
     /// `easting`, `northing`, `elevation`, `value` in mGal; optionally `sigma`. Or UBC
     /// observations.
     Density,
+    /// `easting`, `northing`, `elevation`, `value` in nT; optionally `sigma`. Or UBC magnetic
+    /// observations.
+    Susceptibility,
+}
+
+impl SurveyKind {
+    /// Whether its stations stand over a 3-D mesh, and so need all three coordinates.
+    fn is_over_a_mesh(self) -> bool {
+        matches!(self, Self::Density | Self::Susceptibility)
+    }
 }
 
 pub(crate) const X: &Role =
@@ -98,13 +108,10 @@ pub(crate) fn read_passing(
     kind: SurveyKind,
     passing: bool,
 ) -> Result<Loaded<(Survey, Vec<Passed>)>, Error> {
-    let ubc = ubc_table(source, kind)?;
+    let ubc = ubc_table(source, options, kind)?;
     let table = Table::new(ubc.as_ref().unwrap_or(source), options)?;
     let (roles, order): (&'static [&Role], &[&[&Role]]) = match kind {
-        SurveyKind::Magnetic => (
-            &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, DEGREES, LABEL, NANOTESLA],
-            &[&[X, EASTING], &[NANOTESLA], &[SIGMA]],
-        ),
+        SurveyKind::Magnetic => (MAGNETIC_ROLES, &[&[X, EASTING], &[NANOTESLA], &[SIGMA]]),
         SurveyKind::Trend if table.columns() == 2 => (TREND_ROLES, &[&[X, EASTING], &[ANY_VALUE]]),
         SurveyKind::Trend if options.assigns(X) => (TREND_ROLES, &[]),
         SurveyKind::Trend => (TREND_ROLES, &[&[EASTING], &[NORTHING], &[ANY_VALUE]]),
@@ -112,13 +119,16 @@ pub(crate) fn read_passing(
         SurveyKind::Density => {
             (GRAVITY_ROLES, &[&[EASTING, X], &[NORTHING], &[ELEVATION], &[MILLIGAL], &[SIGMA]])
         }
+        SurveyKind::Susceptibility => {
+            (MAGNETIC_ROLES, &[&[EASTING, X], &[NORTHING], &[ELEVATION], &[NANOTESLA], &[SIGMA]])
+        }
     };
     let mut selection = Selection::new(&table, roles, order)?;
     let (value, choice) = value_column(&mut selection, options, roles[roles.len() - 1], kind)?;
     check_field(&selection, options, &value, kind)?;
     let (x, northing) = place_columns(&selection, options, kind)?;
     let elevation = match kind {
-        SurveyKind::Density => Some(selection.required(&[ELEVATION])?),
+        SurveyKind::Density | SurveyKind::Susceptibility => Some(selection.required(&[ELEVATION])?),
         SurveyKind::Basin => selection.optional(&[ELEVATION])?,
         _ => None,
     };
@@ -177,11 +187,17 @@ pub(crate) fn read_passing(
 
 const TREND_ROLES: &[&Role] =
     &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, DEGREES, LABEL, ANY_VALUE];
+const MAGNETIC_ROLES: &[&Role] =
+    &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, DEGREES, LABEL, NANOTESLA];
 const GRAVITY_ROLES: &[&Role] =
     &[SIGMA, X, STATION, EASTING, NORTHING, ELEVATION, DEGREES, LABEL, MILLIGAL];
 
 /// UBC observations as a table; `None` for another format.
-fn ubc_table(source: &Source, kind: SurveyKind) -> Result<Option<Source>, Error> {
+fn ubc_table(
+    source: &Source,
+    options: &Options,
+    kind: SurveyKind,
+) -> Result<Option<Source>, Error> {
     /// A place and a value. A narrower table under a count is more likely a profile.
     const FEWEST_COLUMNS: usize = 4;
     let Some(ubc) = Observations::recognise(source) else { return Ok(None) };
@@ -189,9 +205,14 @@ fn ubc_table(source: &Source, kind: SurveyKind) -> Result<Option<Source>, Error>
         (Field::Magnetic, SurveyKind::Basin | SurveyKind::Density) => Err(source.error(
             None,
             "these are UBC magnetic observations in nT, not gravity: they start with an inducing field",
-            "give gravity data",
+            "give gravity data; `invert susceptibility` takes these",
         )),
-        (Field::Gravity, SurveyKind::Density) => ubc.table(false).map(Some),
+        (Field::Gravity, SurveyKind::Susceptibility) if !options.assigns(NANOTESLA) => Err(source.error(
+            None,
+            "these are UBC gravity observations in mGal, not magnetic ones: they start with no inducing field",
+            "give them to `invert density`; or, if they are in nT, vouch for them with --column value=4",
+        )),
+        _ if kind.is_over_a_mesh() => ubc.table(false).map(Some),
         (Field::Gravity, _) if kind == SurveyKind::Magnetic || ubc.width < FEWEST_COLUMNS => Ok(None),
         _ => ubc.table(true).map(Some),
     }
@@ -205,7 +226,7 @@ fn check_sigma(
     kind: SurveyKind,
 ) -> Result<(), Error> {
     let measured = match kind {
-        SurveyKind::Magnetic => Some(Magnetic),
+        SurveyKind::Magnetic | SurveyKind::Susceptibility => Some(Magnetic),
         SurveyKind::Basin | SurveyKind::Density => Some(Gravity),
         SurveyKind::Trend => value.unit.map(|unit| unit.quantity),
     };
@@ -281,7 +302,9 @@ fn check_field(
     kind: SurveyKind,
 ) -> Result<(), Error> {
     let (words, found, wanted): (&[&str], _, _) = match kind {
-        SurveyKind::Magnetic => (&["gravity", "grav", "bouguer"], "gravity", "magnetic"),
+        SurveyKind::Magnetic | SurveyKind::Susceptibility => {
+            (&["gravity", "grav", "bouguer"], "gravity", "magnetic")
+        }
         SurveyKind::Basin | SurveyKind::Density => {
             (&["mag", "magnetic", "tmi", "rtp"], "magnetic", "gravity")
         }
@@ -327,7 +350,7 @@ fn value_column(
         // The one column that is left, if only one could be it.
         let last = if selection.width() == 2 { "y" } else { "z" };
         selection.prefer(role, |heading, unknown| {
-            unknown || (heading == last && kind != SurveyKind::Density)
+            unknown || (heading == last && !kind.is_over_a_mesh())
         });
     }
     Ok((selection.required(&[role])?, choice))
@@ -340,7 +363,7 @@ fn place_columns(
     kind: SurveyKind,
 ) -> Result<(Column, Option<Column>), Error> {
     let on_map = options.assigns(EASTING) || options.assigns(NORTHING);
-    let along = options.assigns(X) && !on_map && kind != SurveyKind::Density;
+    let along = options.assigns(X) && !on_map && !kind.is_over_a_mesh();
     let profile = matches!(kind, SurveyKind::Magnetic | SurveyKind::Basin) && !on_map;
     let (x, easting) = (selection.optional(&[X])?, selection.optional(&[EASTING])?);
     let northing = if along { None } else { selection.optional(&[NORTHING])? };
@@ -358,7 +381,7 @@ fn place_columns(
         (Some(x), easting, _) if along || (profile && (easting.is_some() || !x.mentions("x"))) => {
             Ok((x, None))
         }
-        (x, easting, None) if kind == SurveyKind::Density => Ok((
+        (x, easting, None) if kind.is_over_a_mesh() => Ok((
             easting.or(x).map_or_else(|| selection.required(&[EASTING]), Ok)?,
             Some(selection.required(&[NORTHING])?),
         )),

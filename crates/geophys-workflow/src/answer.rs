@@ -21,11 +21,17 @@ pub enum Answer {
     Resistivity(resistivity::Earth),
     /// The elastic and the electric properties of the same layers.
     Joint(dispersion::Earth, resistivity::Earth),
+    /// Susceptibilities on a mesh.
+    Susceptibility(prisms::MagneticModel),
 }
 
 impl Answer {
     /// The value of each cell of a mesh; `None` for air.
     pub(crate) fn cells(&self) -> &[Option<f64>] {
-        if let Self::Density(model) = self { model.densities() } else { &[] }
+        match self {
+            Self::Density(model) => model.densities(),
+            Self::Susceptibility(model) => model.susceptibilities(),
+            _ => &[],
+        }
     }
 }

@@ -6,9 +6,10 @@ use geophys_io::Source;
 use metaheur::Sampler;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use crate::error::{At, Error, Result};
+use crate::folder::digest;
 use crate::keys::{FORMAT, keys_of};
 use crate::list::List;
 use crate::optimizers::{self, optimizer_names};
@@ -16,10 +17,14 @@ use crate::search::SAMPLER;
 use crate::traits::{FRONT, Traits};
 
 /// The settings that name a file. It lies beside them, wherever the command is run.
-const FILES: [&str; 5] = ["borehole", "bounds", "wells", "mesh", "topography"];
+const FILES: [&str; 7] =
+    ["borehole", "bounds", "wells", "mesh", "topography", "reference", "cell_bounds"];
 
 /// The settings that take a list, which may be a file.
-const LISTS: [&str; 3] = ["edges", "average_to", "bedrock_vs"];
+const LISTS: [&str; 5] = ["edges", "average_to", "bedrock_vs", "depths", "elevations"];
+
+/// The setting that makes a density result of the first release repeat as it was. No user writes it.
+const FIRST_RELEASE: &str = "first_release";
 
 /// The keys of a settings file that nothing has taken yet.
 #[derive(Default)]
@@ -59,6 +64,7 @@ impl Config {
                     ["name", "text"].map(|key| file[key].as_str().unwrap_or_default());
                 kept.push(Source::new(name, text).at(source.name())?);
             }
+            mark_first_release(&mut result, &kept);
             serde_json::from_value(result.get_mut("settings").map(Value::take).unwrap_or(result))
                 .at(name)?
         } else {
@@ -71,8 +77,8 @@ impl Config {
         };
         let folder = Path::new(name).parent().filter(|_| kept.is_empty()).unwrap_or(Path::new(""));
         let keys = keys.into_iter().map(|(key, value)| match value {
-            Value::String(file) if FILES.contains(&&*key) => {
-                (key, folder.join(file).to_string_lossy().into())
+            Value::String(file) if FILES.contains(&&*key.replace('-', "_")) => {
+                (key.replace('-', "_"), folder.join(file).to_string_lossy().into())
             }
             Value::String(list) if LISTS.contains(&&*key.replace('-', "_")) => {
                 (key.replace('-', "_"), List::beside(&list, folder).into())
@@ -167,7 +173,9 @@ impl Config {
     /// Refuses the keys that are left, and gives the files that a result held.
     pub fn finish(self) -> Result<Vec<Source>> {
         let Some(key) = self.keys.keys().next() else { return Ok(self.kept) };
-        let help = format!("the settings are {}", self.known.join(", "));
+        let known: Vec<_> =
+            self.known.iter().map(String::as_str).filter(|&key| key != FIRST_RELEASE).collect();
+        let help = format!("the settings are {}", known.join(", "));
         Err(Error::input(format!("{key:?} is no setting of this problem"), help)
             .at(self.place(key)))
     }
@@ -185,5 +193,16 @@ impl Config {
             Some(index) => format!("{}, line {}", source.name(), index + 1),
             None => source.name().to_owned(),
         }
+    }
+}
+
+/// A density result whose settings have no prior is the first release's. Its repeat needs its mesh.
+fn mark_first_release(result: &mut Value, inputs: &[Source]) {
+    let is_first = result["problem"] == "density"
+        && result["settings"].as_object().is_some_and(|settings| !settings.contains_key("prior"));
+    let mesh = &result["model"]["mesh"];
+    if let Some(data) = inputs.first().filter(|_| is_first && mesh.is_object()) {
+        let mark = json!({ "data_sha256": digest(data.text().as_bytes()), "mesh": mesh });
+        result["settings"][FIRST_RELEASE] = mark;
     }
 }

@@ -39,6 +39,8 @@ pub struct Findings {
     pub caveats: Vec<Warning>,
     /// Whole files by name: `model.csv`, `fit.csv` and any others.
     pub files: Vec<(&'static str, Vec<u8>)>,
+    /// Further files, whose names the answer or the settings decide.
+    pub named_files: Vec<(String, Vec<u8>)>,
     pub figures: Vec<(&'static str, Figure)>,
     /// The samples, if the model is one of them.
     pub posterior: Option<Spread>,
@@ -63,6 +65,7 @@ impl Findings {
             warnings: Vec::new(),
             caveats: Vec::new(),
             files: Vec::new(),
+            named_files: Vec::new(),
             figures: Vec::new(),
             posterior: None,
         }
@@ -182,8 +185,21 @@ pub fn misfit(rms: f64, unit: &str, chi: Option<f64>) -> String {
 
 /// `fit.csv` for stations: the place, then the observed, predicted and residual under these `names`.
 pub fn station_csv(survey: &Survey, predicted: &[f64], names: [&str; 4]) -> Vec<u8> {
+    station_csv_with(survey, predicted, names, None)
+}
+
+/// As [`station_csv`], perhaps with a `last` column: its name, and a value for each station.
+pub fn station_csv_with(
+    survey: &Survey,
+    predicted: &[f64],
+    names: [&str; 4],
+    last: Option<(String, Vec<f64>)>,
+) -> Vec<u8> {
+    let (last_name, last_values) = last.unwrap_or_default();
     let [observed, fitted, residual, sigma] = names;
-    let cells = |station: &Station, predicted: f64| {
+    let cells = |index: usize| {
+        let station: &Station = &survey.stations()[index];
+        let predicted = predicted[index];
         [
             (if survey.is_map() { "easting_m" } else { "x_m" }, Some(station.x())),
             ("northing_m", station.northing()),
@@ -192,13 +208,14 @@ pub fn station_csv(survey: &Survey, predicted: &[f64], names: [&str; 4]) -> Vec<
             (fitted, Some(predicted)),
             (residual, Some(station.value() - predicted)),
             (sigma, station.sigma()),
+            (&last_name, last_values.get(index).copied()),
         ]
         .into_iter()
         .filter(|(_, value)| value.is_some())
     };
-    let mut csv = Csv::new(cells(&survey.stations()[0], 0.0).map(|(name, _)| name));
-    for (station, &predicted) in survey.stations().iter().zip(predicted) {
-        cells(station, predicted).fold(&mut csv, |csv, (_, value)| csv.number(value)).end_row();
+    let mut csv = Csv::new(cells(0).map(|(name, _)| name));
+    for index in 0..predicted.len() {
+        cells(index).fold(&mut csv, |csv, (_, value)| csv.number(value)).end_row();
     }
     csv.into()
 }

@@ -23,7 +23,8 @@ const KEPT: &str = "earlier-";
 pub(crate) const INTERRUPTED: &str = "interrupted";
 
 /// The endings of the outputs that one run may write, and the next not.
-const OPTIONAL_OUTPUTS: [&str; 5] = [".png", ".svg", "samples.csv", "runs.csv", "front.csv"];
+const OPTIONAL_OUTPUTS: [&str; 6] =
+    [".png", ".svg", "m.grd", "samples.csv", "runs.csv", "front.csv"];
 
 /// A folder for outputs.
 ///

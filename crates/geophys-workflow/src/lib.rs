@@ -73,6 +73,7 @@ pub use methods::{
     Basin, BodyChoice, Density, Dispersion, Joint, Magnetic, MaxDepth, Method, Resistivity, Site,
     Trend,
 };
+pub use methods::{Field, Section, Susceptibility};
 pub use monitor::Monitor;
 pub use optimizers::optimizer_names;
 pub use quantity::{Quantity, Unit};

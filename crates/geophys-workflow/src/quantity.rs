@@ -23,13 +23,16 @@ pub enum Unit {
     /// A pure number, or one whose unit the data or the body's shape set: a trend's coefficient, or
     /// a magnetic amplitude.
     Unstated,
+    /// m³
+    CubicMetres,
 }
 
 /// Each unit's ending in a quantity's name, and its symbol. An ending comes before those it ends in.
-const UNITS: [(Unit, &str, &str); 6] = [
+const UNITS: [(Unit, &str, &str); 7] = [
     (Unit::MetresPerSecond, "_m_s", "m/s"),
     (Unit::OhmMetres, "_ohm_m", "Ω·m"),
     (Unit::SquareMetres, "_m2", "m²"),
+    (Unit::CubicMetres, "_m3", "m³"),
     (Unit::Metres, "_m", "m"),
     (Unit::Kilograms, "_kg", "kg"),
     (Unit::Degrees, "_deg", "°"),

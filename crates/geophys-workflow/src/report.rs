@@ -146,7 +146,9 @@ impl Report {
 
     /// Each table's file name and content: `model.csv`, `fit.csv`, and the method's others.
     pub fn tables(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        self.findings.files.iter().map(|(name, content)| (*name, &content[..]))
+        let fixed = self.findings.files.iter().map(|(name, content)| (*name, &content[..]));
+        let named = self.findings.named_files.iter();
+        fixed.chain(named.map(|(name, content)| (name.as_str(), &content[..])))
     }
 
     /// Each figure, with the stem of its file's name.

@@ -9,12 +9,12 @@ use crate::error::{Error, Result};
 use crate::values::{Column, Region, Sigma};
 
 /// Declares settings: private fields that are also the keys of a settings file, and a setter for
-/// each. A setter takes a value, or an `Option` of one.
+/// each. A setter takes a value, or an `Option` of one. A field with none is only for stored results.
 macro_rules! settings {
     (
         $(#[$about:meta])*
         $name:ident {
-            $($(#[doc = $doc:literal])* $(#[serde($($serde:tt)*)])? $field:ident, $setter:ident: $type:ty,)*
+            $($(#[doc = $doc:literal])* $(#[serde($($serde:tt)*)])? $field:ident $(, $setter:ident)?: $type:ty,)*
         }
     ) => {
         $(#[$about])*
@@ -26,15 +26,17 @@ macro_rules! settings {
         }
 
         impl $name {
-            $(
-                $(#[doc = $doc])*
-                pub fn $setter(mut self, $field: impl Into<$type>) -> Self {
-                    self.$field = $field.into();
-                    self
-                }
-            )*
+            $($crate::settings::settings!(@setter $(#[doc = $doc])* $field $(, $setter)?: $type);)*
         }
     };
+    (@setter $(#[doc = $doc:literal])* $field:ident, $setter:ident: $type:ty) => {
+        $(#[doc = $doc])*
+        pub fn $setter(mut self, $field: impl Into<$type>) -> Self {
+            self.$field = $field.into();
+            self
+        }
+    };
+    (@setter $field:ident: $type:ty) => {};
 }
 
 pub(crate) use settings;
@@ -71,7 +73,7 @@ settings! {
         seed, with_seed: Option<u64>,
         /// The threads to use. The default is one for each core.
         threads, with_threads: Option<usize>,
-        /// Gives every quantity an interval; for density, each cell's spread under fresh noise.
+        /// Gives every quantity an interval; on a mesh, each cell's spread under fresh noise.
         sample, with_sample: bool,
         /// Independent searches, each with the whole budget and the next seed.
         runs, with_runs: Option<usize>,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use geophys_io::Source;
+use geophys_io::{Bytes, Source, grid};
 use serde_json::{Map, Value};
 
 use crate::error::Result;
@@ -34,7 +34,7 @@ impl Spec {
     pub fn open(&self, path: &Path) -> Result<Source> {
         match self.kept.iter().find(|source| Path::new(source.name()) == path) {
             Some(source) => Ok(source.clone()),
-            None => Ok(Source::read(path)?),
+            None => Ok(grid::to_text(&Bytes::read(path)?)?),
         }
     }
 

@@ -8,6 +8,8 @@ use serde::de::{DeserializeOwned, Error};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
+use crate::methods::Section;
+
 pub(crate) fn number(text: &str) -> Result<f64, String> {
     let value = text.trim().replace('\u{2212}', "-").parse().ok().filter(|v: &f64| v.abs() < 1e150);
     value.ok_or_else(|| format!("{text:?} is not a number"))
@@ -225,4 +227,4 @@ macro_rules! stored_as_text {
     )*};
 }
 
-stored_as_text!(Range, Region, Sigma, Column);
+stored_as_text!(Range, Region, Sigma, Column, Section);

@@ -10,7 +10,7 @@ mod task;
 
 pub use batch::Batch;
 pub use compare::Compare;
-use problems::{basin, density, dispersion, joint, magnetic, resistivity, site, trend};
+use problems::{basin, dispersion, joint, magnetic, mesh, resistivity, site, trend};
 pub use single::Invert;
 use task::{Arguments, Task};
 
@@ -30,7 +30,9 @@ pub enum Command<T: Task> {
     /// The depth to basement under a gravity profile
     Basin(Arguments<basin::Flags, T>),
     /// Density contrasts on a 3-D mesh, from a gravity survey
-    Density(Arguments<density::Flags, T>),
+    Density(Arguments<mesh::Flags, T>),
+    /// Susceptibilities on a 3-D mesh, from a magnetic survey
+    Susceptibility(Arguments<mesh::MagneticFlags, T>),
     /// Layers of resistivity from a Wenner or Schlumberger sounding
     Resistivity(Arguments<resistivity::Flags, T>),
     /// Layers with shared interfaces, from a dispersion curve and a resistivity sounding
@@ -46,6 +48,7 @@ impl<T: Task> Command<T> {
             Self::Trend(arguments) => arguments.run(),
             Self::Basin(arguments) => arguments.run(),
             Self::Density(arguments) => arguments.run(),
+            Self::Susceptibility(arguments) => arguments.run(),
             Self::Resistivity(arguments) => arguments.run(),
             Self::Joint(arguments) => arguments.run(),
         }

@@ -1,12 +1,14 @@
 //! The test cases by name, as the files that `invert` and `compare` read.
 
+use geophys::forward::prisms::{MainField, Prism};
 use geophys::forward::resistivity::Spacing;
 use geophys::invert::trend::{Surface, Term};
 use geophys::io::{self, Csv, Unit};
+use geophys::synth::slab::Slab;
 use geophys::synth::{basin, density, dispersion, joint, magnetic, resistivity, trend};
 
 use super::Synthetic;
-use crate::failure::Result;
+use crate::failure::{At, Result};
 
 /// Makes a case from a seed.
 type Maker = fn(u64) -> Result<Synthetic>;
@@ -49,6 +51,10 @@ pub const ALL: &[(&str, &str, Maker)] = &[
     ("cavities", "density: four cavities off the mesh, at field size", |_| {
         blocks(&density::Case::cavities())
     }),
+    ("slab", "density: a slab that dips 45°, under level ground", |_| slab(0.0, false)),
+    ("hilly-slab", "density: the same under 40 m of relief", |_| slab(40.0, false)),
+    ("magnetic-slab", "susceptibility: that slab at 25° inclination", |_| slab(0.0, true)),
+    ("hilly-magnetic-slab", "susceptibility: the same under 40 m of relief", |_| slab(40.0, true)),
     ("aquifer", "resistivity: a wet layer between soil and rock, by Schlumberger's array", |_| {
         Ok(sounding(&resistivity::Case::aquifer()))
     }),
@@ -157,16 +163,11 @@ fn regional(case: &trend::Case) -> Result<Synthetic> {
 }
 
 fn blocks(case: &density::Case) -> Result<Synthetic> {
-    let column = |axis: usize| case.stations().iter().map(|station| station[axis]).collect();
     let (model, range, step) = (case.model(), case.density_bounds(), density::Case::STEP);
     let bounds =
         format!("mesh = \"mesh.msh\"\nrange = {range:?} # kg/m3\nstep = {step:?} # kg/m3\n");
     Ok(Synthetic {
-        places: vec![
-            ("easting_m", column(0)),
-            ("northing_m", column(1)),
-            ("elevation_m", column(2)),
-        ],
+        places: in_space(case.stations()),
         values: ("gravity_mgal", case.gravity()),
         sigma: Some("sigma_mgal"),
         sounding: None,
@@ -177,6 +178,35 @@ fn blocks(case: &density::Case) -> Result<Synthetic> {
             ("bounds.toml", bounds.into()),
         ],
     })
+}
+
+fn slab(relief: f64, is_magnetic: bool) -> Result<Synthetic> {
+    let slab = Slab::default().with_relief(relief);
+    let field = MainField::new(50_000.0, 25.0, 0.0).at("the main field")?;
+    let (values, sigma, model, bounds) = if is_magnetic {
+        let twin =
+            |own: Prism| ([own.easting(), own.northing(), own.elevation()], Slab::SUSCEPTIBILITY);
+        let model = io::susceptibility::write_prisms(slab.prisms().into_iter().map(twin));
+        let bounds =
+            "field = [50000, 25, 0] # nT, inclination, declination\nrange = [0, 0.1] # SI\n";
+        (("anomaly_nt", slab.anomaly(field)), "sigma_nt", model, bounds)
+    } else {
+        let model = io::density::write_prisms(slab.prisms());
+        (("gravity_mgal", slab.gravity()), "sigma_mgal", model, "range = [0, 1000] # kg/m3\n")
+    };
+    Ok(Synthetic {
+        places: in_space(&slab.stations()),
+        values,
+        sigma: Some(sigma),
+        sounding: None,
+        files: vec![("model.csv", model.into()), ("bounds.toml", bounds.into())],
+    })
+}
+
+fn in_space(stations: &[[f64; 3]]) -> Vec<(&'static str, Vec<f64>)> {
+    let column =
+        |(axis, name)| (name, stations.iter().map(|station: &[f64; 3]| station[axis]).collect());
+    ["easting_m", "northing_m", "elevation_m"].into_iter().enumerate().map(column).collect()
 }
 
 fn sounding(case: &resistivity::Case) -> Synthetic {

@@ -1,5 +1,7 @@
 //! UBC-GIF's files of observations, as tables.
 
+use geophys_forward::prisms::MainField;
+
 use super::ubc::words;
 use crate::table::plain_number;
 use crate::{Error, Source};
@@ -25,10 +27,6 @@ pub(crate) struct Observations<'a> {
 impl<'a> Observations<'a> {
     /// `None` for another format.
     pub(crate) fn recognise(source: &'a Source) -> Option<Self> {
-        let numbers = |(line, text)| {
-            let numbers = words(text).take(20).map_while(plain_number);
-            (line, text, numbers.collect::<Vec<_>>())
-        };
         let head: Vec<_> = source.content().take(4).map(numbers).collect();
         let is_direction = |numbers: &[f64]| numbers[0].abs() <= 90.0 && numbers[1].abs() <= 360.0;
         let (field, rest) = match &head[..] {
@@ -49,6 +47,36 @@ impl<'a> Observations<'a> {
         Some(Self { source, field, line, count, width: width.unwrap_or(0) })
     }
 
+    /// The inducing field of a magnetic file, whose data must be the anomaly along it.
+    pub(crate) fn main_field(&self) -> Result<Option<MainField>, Error> {
+        /// The cosine of 1°, which allows for angles that were rounded differently.
+        const ALIGNED: f64 = 0.999_847;
+        if self.field == Field::Gravity {
+            return Ok(None);
+        }
+        let head: Vec<_> = self.source.content().take(2).map(numbers).collect();
+        let [(first, _, field), (second, _, component)] = &head[..] else { return Ok(None) };
+        let along = |angles: &[f64]| {
+            MainField::new(field[2], angles[0], angles[1]).map_err(|error| {
+                let help =
+                    "the first line has the inclination, the declination, and the field in nT";
+                self.source.error(*first, error, help)
+            })
+        };
+        let main = along(field)?;
+        let measured = along(component)?.direction();
+        let cosine: f64 = main.direction().iter().zip(measured).map(|(a, b)| a * b).sum();
+        let cause = if component.get(2) == Some(&0.0) {
+            "the 0 here says that each station has its own component of the field"
+        } else if cosine < ALIGNED {
+            "these data are a component that does not lie along the inducing field"
+        } else {
+            return Ok(Some(main));
+        };
+        let help = "give total-field anomalies, for which this line repeats the field's angles and ends in 1";
+        Err(self.source.error(*second, cause, help))
+    }
+
     /// The rows as a table with the same line numbers: with a header if it is `named`.
     pub(crate) fn table(&self, named: bool) -> Result<Source, Error> {
         let Self { source, line, count, .. } = *self;
@@ -67,4 +95,9 @@ impl<'a> Observations<'a> {
             std::iter::repeat_n("", line - 1).chain([&*header]).chain(rest).collect();
         Source::new(source.name(), lines.join("\n"))
     }
+}
+
+/// A line, with the numbers that it starts with.
+fn numbers((line, text): (usize, &str)) -> (usize, &str, Vec<f64>) {
+    (line, text, words(text).take(20).map_while(plain_number).collect())
 }

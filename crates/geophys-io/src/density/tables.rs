@@ -2,21 +2,10 @@
 
 use geophys_forward::prisms::Prism;
 
-use crate::dispersion::DENSITY;
+use crate::cells::{Property, blocks};
 use crate::survey::{EASTING, ELEVATION, NORTHING, X};
-use crate::table::Quantity::Length;
-use crate::table::{Role, Rows, Selection, Table};
+use crate::table::{Rows, Selection, Table};
 use crate::{Csv, Error, Loaded, Options, Source};
-
-const PRISM: [&Role; 7] = [
-    &Role::new("west", &[Length], &["w", "xmin", "x1"], &["west"]),
-    &Role::new("east", &[Length], &["e", "xmax", "x2"], &["east"]),
-    &Role::new("south", &[Length], &["s", "ymin", "y1"], &["south"]),
-    &Role::new("north", &[Length], &["n", "ymax", "y2"], &["north"]),
-    &Role::new("bottom", &[Length], &["base", "zmin"], &["bottom"]),
-    &Role::new("top", &[Length], &["zmax"], &["top"]),
-    &Role { headings: &["rho", "ρ", "dens", "contrast"], ..*DENSITY },
-];
 
 /// Reads `west`, `east`, `south`, `north`, `bottom`, `top` and `density`. The bottom and the top are
 /// elevations.
@@ -25,42 +14,20 @@ const PRISM: [&Role; 7] = [
 ///
 /// If the table is malformed, misses a value, or has a prism that is inside out.
 pub fn read_prisms(source: &Source) -> Result<Loaded<Vec<Prism>>, Error> {
-    let options = Options::default();
-    let table = Table::new(source, &options)?;
-    if table.columns() == 1 {
-        let cause = "there is one value in a row, as in a UBC model, and no mesh";
-        return Err(source.error(None, cause, "name its mesh with --mesh"));
-    }
-    let selection = Selection::new(&table, &PRISM, &PRISM.chunks(1).collect::<Vec<_>>())?;
-    let rows = Rows::by_roles(&selection, PRISM, PRISM.len())?;
-    rows.refuse_gaps(source)?;
-    let prism =
-        |(&[west, east, south, north, bottom, top, density], &line): (&[f64; 7], &usize)| {
-            Prism::new([west, east], [south, north], [bottom, top], density)
-                .map_err(|error| source.error(line, &error, error.help()))
-        };
-    let prisms = rows.values.iter().zip(&rows.lines).map(prism).collect::<Result<Vec<_>, _>>()?;
-    let largest = prisms.iter().map(|prism| prism.density().abs()).fold(0.0, f64::max);
-    let mut loaded = rows.loaded(prisms);
-    if largest > 0.0 && largest < 10.0 {
-        loaded.warnings.push(format!(
-            "no density is beyond ±{largest} kg/m³; if they are in g/cm³, head the column \
-             \"density (g/cm3)\""
-        ));
-    }
-    Ok(loaded)
+    let table = blocks::read(source, Property::Density)?;
+    let prism = |&([easting, northing, elevation], density): &(blocks::Sides, f64)| {
+        Prism::new(easting, northing, elevation, density)
+            .map_err(|error| source.error(None, &error, error.help()))
+    };
+    let prisms = table.value.iter().map(prism).collect::<Result<Vec<_>, _>>()?;
+    Ok(table.map(|_| prisms))
 }
 
 /// The table that [`read_prisms`] reads.
 pub fn write_prisms(prisms: impl IntoIterator<Item = Prism>) -> Csv {
-    let mut csv =
-        Csv::new(["west_m", "east_m", "south_m", "north_m", "bottom_m", "top_m", "density_kg_m3"]);
-    for prism in prisms {
-        let sides = [prism.easting(), prism.northing(), prism.elevation()];
-        sides.as_flattened().iter().fold(&mut csv, |csv, &side| csv.number(side));
-        csv.number(prism.density()).end_row();
-    }
-    csv
+    let block =
+        |prism: Prism| ([prism.easting(), prism.northing(), prism.elevation()], prism.density());
+    blocks::write(prisms.into_iter().map(block), Property::Density)
 }
 
 /// Reads the `easting`, `northing` and `elevation` of stations, or of points on the ground, from a

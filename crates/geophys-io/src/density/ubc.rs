@@ -3,26 +3,21 @@
 use geophys_forward::prisms::{Mesh, Model};
 use geophys_invert::Survey;
 
+use crate::cells::{self, Property};
 use crate::error::quoted;
 use crate::table::plain_number;
 use crate::{Error, Loaded, Source};
-
-/// The density of air, in a model's g/cm³.
-const AIR: f64 = -100.0;
-
-/// Above any material, in g/cm³.
-const DENSEST: f64 = 25.0;
 
 const MESH_FORM: &str = "a UBC mesh has the cell counts east, north and down; its top south-west \
     corner; and then the widths along each axis, where 60*20 repeats";
 
 /// The words of a line, up to any comment.
-pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split('!').next().unwrap_or(line).split([' ', '\t', ',']).filter(|word| !word.is_empty())
 }
 
 /// Every word, with its line.
-fn tokens(source: &Source) -> impl Iterator<Item = (usize, &str)> {
+pub(crate) fn tokens(source: &Source) -> impl Iterator<Item = (usize, &str)> {
     source.content().flat_map(|(line, text)| words(text).map(move |word| (line, word)))
 }
 
@@ -106,41 +101,13 @@ pub fn write_mesh(mesh: &Mesh) -> String {
 ///
 /// If a value is no number or seems to be in kg/m³, or the model is not of the mesh's size.
 pub fn read_model(source: &Source, mesh: Mesh) -> Result<Loaded<Model>, Error> {
-    let (count, cells, [east, north, down]) =
-        (tokens(source).count(), mesh.cell_count(), mesh.shape());
-    if count != cells {
-        let cause = format!(
-            "the model has {count} values, and its mesh has {east} × {north} × {down} = {cells} cells"
-        );
-        return Err(source.error(
-            None,
-            cause,
-            "give a UBC model with the mesh that it was made on",
-        ));
-    }
-    let density = |(line, word): (usize, &str)| match plain_number(word) {
-        Some(value) if value.is_nan() || value == AIR || value == -99_999.0 => Ok(None),
-        Some(value) if value.abs() <= DENSEST => Ok(Some(1000.0 * value)),
-        Some(value) => Err(source.error(
-            line,
-            format!("the density is {value:?}, too great for the g/cm³ of a UBC model"),
-            "divide kg/m³ by 1000, and write -100 for air",
-        )),
-        None => Err(source.error(
-            line,
-            format!("{} is not a number", quoted(word)),
-            "give one density in each row",
-        )),
-    };
-    let densities = tokens(source).map(density).collect::<Result<_, _>>()?;
-    let model =
-        Model::new(mesh, densities).map_err(|error| source.error(None, &error, error.help()))?;
-    Ok(Loaded::new(model, "a UBC model, in g/cm³"))
+    let mut loaded = cells::ubc::read_values(source, &mesh, Property::Density)?;
+    let model = Model::new(mesh, std::mem::take(&mut loaded.value))
+        .map_err(|error| source.error(None, &error, error.help()))?;
+    Ok(loaded.map(|_| model))
 }
 
 /// The text that [`read_model`] reads.
 pub fn write_model(model: &Model) -> String {
-    let row =
-        |density: &Option<f64>| format!("{:?}\n", density.map_or(AIR, |value| value / 1000.0));
-    model.densities().iter().map(row).collect()
+    cells::write_ubc(model.densities(), Property::Density)
 }

@@ -40,16 +40,34 @@ pub fn read_grid(file: &Bytes) -> Result<Loaded<Grid>, Error> {
     let source = file.decode().map_err(|error| {
         if file.content().contains(&0) { unknown(None, FORMATS) } else { error }
     })?;
-    let first = text::words(&source).next();
-    let loaded = match first {
-        Some((_, word)) if word.eq_ignore_ascii_case("DSAA") => surfer::read(&source),
-        Some((_, word)) if esri::is_key(word) => esri::read(&source),
-        _ => Err(unknown(
-            first.map(|(line, _)| line),
+    read_text(&source).unwrap_or_else(|| {
+        Err(unknown(
+            text::words(&source).next().map(|(line, _)| line),
             "give a Surfer or an ESRI ASCII grid; a table of stations must be gridded first",
-        )),
-    }?;
-    Ok(Loaded { unit: unit::read_unit_comment(&source), ..loaded })
+        ))
+    })
+}
+
+/// `None` unless the text starts as a grid.
+pub(crate) fn read_text(source: &Source) -> Option<Result<Loaded<Grid>, Error>> {
+    let loaded = match text::words(source).next()? {
+        (_, word) if word.eq_ignore_ascii_case("DSAA") => surfer::read(source),
+        (_, word) if esri::is_key(word) => esri::read(source),
+        _ => return None,
+    };
+    Some(loaded.map(|loaded| Loaded { unit: unit::read_unit_comment(source), ..loaded }))
+}
+
+/// Any file as text, in which form a result can hold it. A binary Surfer grid becomes a text one.
+///
+/// # Errors
+///
+/// As [`Bytes::decode`], or as [`read_grid`] for a binary grid.
+pub fn to_text(file: &Bytes) -> Result<Source, Error> {
+    if matches!(file.content().first_chunk(), Some(b"DSBB" | b"DSRB")) {
+        return Source::new(file.name(), write_surfer(read_grid(file)?.value()));
+    }
+    file.decode().or_else(|error| foreign::refuse(file).and(Err(error)))
 }
 
 const FORMATS: &str = "save it as a Surfer grid (text, 6 or 7) or an ESRI ASCII grid";

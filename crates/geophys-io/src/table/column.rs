@@ -53,6 +53,12 @@ impl Column {
         self.heading.all.iter().any(|own| own == word)
     }
 
+    /// Whether each word of its heading names its role, or is one of these.
+    pub(crate) fn names_only(&self, words: &[&str]) -> bool {
+        let is_known = |word: &String| self.role.is_called(word) || words.contains(&word.as_str());
+        self.heading.all.iter().all(is_known)
+    }
+
     /// Its unit in lower case, or else the last word of a heading of several, for units that are too
     /// short to recognise elsewhere.
     pub(crate) fn suffix(&self) -> Option<String> {

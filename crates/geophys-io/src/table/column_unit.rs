@@ -115,10 +115,20 @@ impl Evidence<'_> {
         // "pt" may be a point, but not in the heading of a field.
         let fields = [Quantity::Gravity, Quantity::Magnetic];
         let is_field = role.quantities.iter().any(|quantity| fields.contains(quantity));
-        let is_remark = |mention: &&Mention| {
-            let is_other_field = is_field && mention.measuring(&fields).is_some();
-            mention.is_homonym && !is_other_field || mention.count.is_some()
+        let other = |mention: &Mention| {
+            Some(mention.measuring(&fields).filter(|_| mention.count.is_none())?.quantity)
         };
+        if let Some(other) = heading.units.iter().find_map(other).filter(|_| is_field) {
+            let (found, wanted, problem) = match other {
+                Quantity::Gravity => ("gravity", "magnetic", "density"),
+                _ => ("magnetic", "gravity", "susceptibility"),
+            };
+            let cause =
+                format!("{name} holds {found} data, and so is in no known unit of {wanted} data");
+            let help = format!("give {wanted} data; `invert {problem}` takes a map of these");
+            return Err(self.error(self.line, cause, help));
+        }
+        let is_remark = |mention: &&Mention| mention.is_homonym || mention.count.is_some();
         // Brackets may hold a remark and no unit, if the user vouches for the column.
         let foreign = heading.foreign.as_ref().filter(|text| !vouched || text.contains('/'));
         if foreign.is_some() || !heading.units.iter().all(|mention| is_remark(&mention)) {

@@ -57,6 +57,10 @@ impl Options {
         !self.columns.is_empty() || self.dummy.is_some()
     }
 
+    pub(crate) fn dummy(&self) -> Option<f64> {
+        self.dummy
+    }
+
     pub(crate) fn reads_sigmas(&self) -> bool {
         self.sigmas
     }

@@ -1,21 +1,21 @@
 //! The inverse problems. Each is a [`Recipe`] in a module of its own, and a line in the list here.
 
 mod basin;
-mod density;
 mod dispersion;
 mod joint;
 mod layers;
 mod magnetic;
+mod mesh;
 mod resistivity;
 mod site;
 pub(crate) mod site_classes;
 mod trend;
 
 pub use basin::Basin;
-pub use density::{Density, MaxDepth};
 pub use dispersion::Dispersion;
 pub use joint::Joint;
 pub use magnetic::{BodyChoice, Magnetic};
+pub use mesh::{Density, Field, MaxDepth, Section, Susceptibility};
 pub use resistivity::Resistivity;
 pub use site::Site;
 pub use trend::Trend;
@@ -72,6 +72,8 @@ methods! { $
     Joint,
     /// A site's Vs profile with its band, from any number of dispersion curves.
     Site,
+    /// Susceptibilities on a mesh, from a magnetic survey.
+    Susceptibility,
 }
 
 impl Method {

@@ -70,7 +70,11 @@ pub fn add_to(findings: &mut Findings, spread: &Spread) {
             let part = |index: usize| {
                 spread.cells.iter().map(|cell| cell.map(|cell| cell[index])).collect::<Vec<_>>()
             };
-            keys["cells"] = json!({ "mean_kg_m3": part(0), "spread_kg_m3": part(1) });
+            let [mean, deviation] = match findings.answer {
+                Answer::Susceptibility(_) => ["mean_si", "spread_si"],
+                _ => ["mean_kg_m3", "spread_kg_m3"],
+            };
+            keys["cells"] = json!({ mean: part(0), deviation: part(1) });
         }
     } else {
         let intervals =

@@ -4,15 +4,16 @@ use geophys_invert::density::Colony;
 use metaheur::{AntColony, Outcome, Trail};
 use serde::Deserialize;
 
-use super::survey::Meshed;
+use super::inverse::Inverse;
+use super::setup::Meshed;
 use crate::error::Result;
 use crate::findings::Trace;
 use crate::keys::keys_of;
 use crate::search::Search;
 use crate::unused::Unused;
 
-/// Enough for the direct solver to aim twice. It mostly takes a quarter as many.
-const ITERATIONS: u64 = 100;
+/// The direct solver's rounds of iterations. It mostly settles in far fewer.
+const ROUNDS: u64 = 100;
 
 /// What the colony that builds blocks takes from the table `[aco]`.
 #[derive(Clone, Copy, Deserialize)]
@@ -57,15 +58,18 @@ pub fn unused_by_the_colony(search: &Search) -> Vec<Unused> {
 }
 
 /// How the search went, and the prior that shaped its answer.
-pub fn solve(meshed: &Meshed, search: &mut Search) -> Result<(Trace, String)> {
-    let problem = &meshed.problem;
-    let stepped = problem.bounds().step().is_some();
+pub fn solve(
+    meshed: &Meshed,
+    problem: &dyn Inverse,
+    search: &mut Search,
+) -> Result<(Trace, String)> {
+    let stepped = meshed.is_stepped;
     let solver = Solver::of(search, stepped);
     search.polish &= matches!(solver, Solver::Colony(_));
     let Some(optimizer) = search.optimizer.clone() else {
-        let outcome = problem.solve(&search.run.clone().with_default_evaluations(ITERATIONS))?;
+        let outcome = problem.solve(&search.run.clone().with_default_evaluations(ROUNDS))?;
         let trace = Trace { searches: Vec::new(), ..Trace::of(outcome, "χ²/2".to_owned()) };
-        return Ok((trace, problem.prior().to_string()));
+        return Ok((trace, format!("{}: {}", problem.prior().name(), problem.prior())));
     };
     search.run = search.run.clone().with_default_evaluations(Colony::DEFAULT_EVALUATIONS);
     let measure = if stepped { "χ²/2, plus the penalty on boundaries" } else { "χ²/2" };
@@ -79,14 +83,14 @@ pub fn solve(meshed: &Meshed, search: &mut Search) -> Result<(Trace, String)> {
             let colony = meshed.colony.clone().with_polish(search.polish);
             let colony = colony.with_population(ants.population).with_evaporation(ants.evaporation);
             let prior = format!("{BLOCKS}, from a start of {}", problem.prior());
-            found(colony.solve(problem, &search.run)?, measure, &prior)
+            found(problem.solve_by(&colony, &search.run)?, measure, &prior)
         }
         Solver::Published => {
-            let outcome = search.run.minimize(&problem.as_published(), optimizer.as_ref())?;
-            found(outcome, "Σ|residual| (mGal)", NO_PRIOR)
+            let outcome = problem.minimize_as_published(&search.run, optimizer.as_ref())?;
+            found(outcome, &format!("Σ|residual| ({})", meshed.words.data_unit), NO_PRIOR)
         }
         Solver::Direct | Solver::General => {
-            let outcome = search.run.minimize(problem, optimizer.as_ref())?;
+            let outcome = problem.minimize(&search.run, optimizer.as_ref())?;
             found(outcome, measure, if stepped { BLOCKS } else { NO_PRIOR })
         }
     }

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{At, Error, Result};
 
-/// How far below the ground a [`Density`](crate::Density) contrast may lie.
+/// How far below the ground the sources of a [`Density`](crate::Density) or a
+/// [`Susceptibility`](crate::Susceptibility) model may lie.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase", expecting = "max_depth is a depth in metres, or \"euler\"")]
 #[non_exhaustive]
@@ -21,11 +22,9 @@ pub enum MaxDepth {
     Metres(f64),
 }
 
-/// The structural index of a compact mass, which puts sources deeper than any other shape's.
-const COMPACT: f64 = 2.0;
-
 impl MaxDepth {
-    pub(super) fn metres(self, survey: &Survey) -> Result<f64> {
+    /// `index` is the sources' structural index, and `height` that of the stations above the ground.
+    pub(super) fn metres(self, survey: &Survey, index: f64, height: Option<f64>) -> Result<f64> {
         const FLAG: &str = "--max-depth euler";
         if let Self::Metres(depth) = self {
             return Ok(depth);
@@ -33,10 +32,13 @@ impl MaxDepth {
         let points =
             survey.stations().iter().map(|s| [s.x(), s.northing().unwrap_or(0.0), s.value()]);
         let gridded = MinimumCurvature::default().grid(&points.collect::<Vec<_>>());
-        let sources = gridded.and_then(|gridded| Euler::new(COMPACT)?.solve(gridded.grid()));
+        let sources = gridded.and_then(|gridded| Euler::new(index)?.solve(gridded.grid()));
         let help = "give a depth in metres; geophys process euler can try other settings";
         let refusal = |cause: String| Error::input(cause, help);
         let depth = sources.map_err(|error| refusal(error.to_string())).at(FLAG)?.max_depth();
+        // The greatest depth is twice that of the sources, which Euler's method counts from the stations.
+        let depth =
+            depth.map(|depth| depth - 2.0 * height.unwrap_or(0.0)).filter(|&depth| depth > 0.0);
         let depth = depth.ok_or_else(|| refusal("no source is well fixed".into())).at(FLAG)?;
         Ok(rounded(depth, 3).parse().unwrap_or(depth))
     }
