@@ -56,6 +56,7 @@
 //! | A buried body | A magnetic profile | [`invert::magnetic`] | [`forward::magnetic`] | [`io::read_survey`] |
 //! | Depth to basement | A gravity profile | [`invert::basin`] | [`forward::basin`] | [`io::read_survey`] |
 //! | Densities in 3-D | A gravity survey | [`invert::density`] | [`forward::prisms`] | [`io::read_survey`] |
+//! | Susceptibilities in 3-D | A magnetic survey | [`invert::susceptibility`] | [`forward::prisms`] | [`io::read_survey`] |
 //! | A regional field | Any survey | [`invert::trend`] | [`invert::trend::Surface`] | [`io::read_survey`] |
 //!
 //! # What holds everywhere

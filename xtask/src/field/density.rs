@@ -1,5 +1,6 @@
 use geophys::forward::prisms::Model;
 use geophys::io::{Options, Source, SurveyKind, read_survey};
+use serde_json::Value;
 
 use super::{Field, number};
 use crate::Result;
@@ -10,7 +11,55 @@ const MESH: &str = "laguna-del-maule/craig_chile.msh";
 /// Where the published model's cells under −300 kg/m³ centre on the map.
 const CENTRE: [f64; 2] = [363_380.0, 6_006_917.0];
 
+/// The centres of the light pipe and of the most magnetic unit, in the model that gave the data.
+const PIPE: [f64; 3] = [557_271.0, 7_133_554.0, 252.0];
+const MAGNETIC_UNIT: [f64; 2] = [557_390.0, 7_133_681.0];
+
 pub fn check(field: &mut Field) -> Result {
+    laguna_del_maule(field)?;
+    kimberlite(field)?;
+    let result = field.invert(
+        "density bushveld/bushveld_bouguer.csv --range=-500:500 --sigma 2 --regional linear",
+    )?;
+    field.expect("bushveld on a mesh, misfit in sigmas of 2 mGal", number(&result["chi"]), ..1.05);
+    Ok(())
+}
+
+fn kimberlite(field: &mut Field) -> Result {
+    let off = |body: &Value, [east, north]: [f64; 2]| {
+        (number(&body["easting_m"]) - east).hypot(number(&body["northing_m"]) - north)
+    };
+    let mut result = field.invert("density do27/GRAV_noisydata.obs --range=-1000:100")?;
+    let pipe = result["model"]["bodies"][0].take();
+    field.expect(
+        "do27, the pipe from the true one on the map (m)",
+        off(&pipe, [PIPE[0], PIPE[1]]),
+        ..30.0,
+    );
+    field.expect(
+        "do27, the pipe above the true one (m)",
+        number(&pipe["elevation_m"]) - PIPE[2],
+        -40.0..40.0,
+    );
+
+    // A pipe that tapers has more of its mass above its middle than below.
+    let model: Model = serde_json::from_value(result["model"].take())?;
+    let [top, bottom] = ["top_m", "bottom_m"].map(|key| number(&pipe[key]));
+    let deficit = |low: f64, high: f64| {
+        let share = |[from, to]: [f64; 2]| (to.min(high) - from.max(low)).max(0.0) / (to - from);
+        model.prisms().map(|cell| cell.mass().min(0.0) * share(cell.elevation())).sum::<f64>()
+    };
+    let middle = top.midpoint(bottom);
+    let taper = deficit(bottom, middle) / deficit(middle, top);
+    field.expect("do27, the pipe's lower half over its upper half", taper, ..0.9);
+
+    let result = field.invert("susceptibility do27/MAG_noisydata.obs --range 0:0.1")?;
+    let distance = off(&result["model"]["bodies"][0], MAGNETIC_UNIT);
+    field.expect("do27, the magnetic body from the true one on the map (m)", distance, ..60.0);
+    Ok(())
+}
+
+fn laguna_del_maule(field: &mut Field) -> Result {
     let source = Source::read(field.folder.join(DATA))?;
     let survey = read_survey(&source, &Options::default(), SurveyKind::Density)?.into_value();
     let table = field.run(&format!(

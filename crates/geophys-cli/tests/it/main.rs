@@ -14,6 +14,7 @@ mod grids;
 mod help;
 #[cfg(unix)]
 mod limits;
+mod meshes;
 #[cfg(unix)]
 mod outputs;
 mod pages;

@@ -2,6 +2,7 @@
 //! refusal names a line that the file has, and a remedy.
 
 use geophys_forward::basin::Contrast;
+use geophys_forward::prisms::MainField;
 use geophys_invert::basin::Bounds;
 use geophys_invert::{Station, Survey};
 use geophys_io::records::{Acquisition, read_record};
@@ -30,6 +31,10 @@ fn readers() -> Vec<(&'static str, Reader)> {
     let models: Reader = |s| dispersion::read_models(s, &Options::default()).map(drop);
     let stations: Reader = |s| density::read_stations(s, &Options::default()).map(drop);
     let gravity: Reader = |s| read_survey(s, &Options::default(), SurveyKind::Density).map(drop);
+    let cell_bounds: Reader = |s| {
+        let mesh = density::read_mesh(&Source::new("mesh", MESH)?)?;
+        cells::read_bounds(s, mesh.value(), cells::Property::Density).map(drop)
+    };
     vec![
         ("f,v,sigma,mode,wave\n5,300,9,0,R\n10,250,8,1,L\n20,200,7,0,R\n", curve),
         (
@@ -73,6 +78,15 @@ fn readers() -> Vec<(&'static str, Reader)> {
         ("west,east,south,north,bottom,top,density\n0,9,0,9,-9,0,500\n9,19,0,9,-9,0,300\n", |s| {
             density::read_prisms(s).map(drop)
         }),
+        ("west,east,south,north,bottom,top,k,inc,dec,remanence\n0,9,0,9,-9,0,0.01,60,5,2\n", |s| {
+            susceptibility::read_prisms(s, MainField::new(5e4, 60.0, 5.0).unwrap()).map(drop)
+        }),
+        ("60 5 50000\n60 5 1\n2\n0 0 5 -1 0.1\n50 9 6 -2 0.1\n", |s| {
+            susceptibility::read_field(s)?;
+            read_survey(s, &Options::default(), SurveyKind::Susceptibility).map(drop)
+        }),
+        ("0 1\n-1 0\n0 0\n-100 -100\n", cell_bounds),
+        ("west,east,south,north,bottom,top,min,max\n90,120,190,230,0,50,0,500\n", cell_bounds),
         (OBSERVATIONS, gravity),
         (OBSERVATIONS, stations),
         (SURVEY, gravity),

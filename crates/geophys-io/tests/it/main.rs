@@ -3,6 +3,7 @@
 mod accounting;
 mod basin;
 mod boreholes;
+mod cells;
 mod damage;
 mod density;
 mod dispersion;
