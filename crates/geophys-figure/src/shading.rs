@@ -39,6 +39,18 @@ impl Shading {
         }
     }
 
+    /// As [`Shading::diverging`], with only the half of the scale that values of one sign need.
+    pub fn from_zero(label: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        let [low, high] = extent(values);
+        let middle = DIVERGING.len() / 2;
+        let (range, stops) = match (low < 0.0, high > 0.0) {
+            (false, true) => ([0.0, high], &DIVERGING[middle..]),
+            (true, false) => ([low, 0.0], &DIVERGING[..=middle]),
+            _ => return Self::diverging(label, [low, high]),
+        };
+        Self { label: label.into(), range, stops }
+    }
+
     /// NaN is grey.
     pub(crate) fn colour(&self, value: f64) -> Colour {
         let ([low, high], last) = (self.range, self.stops.len() - 1);

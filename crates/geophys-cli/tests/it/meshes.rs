@@ -72,8 +72,12 @@ fn the_colony_and_a_batch_take_susceptibility_from_a_settings_file() {
 #[test]
 fn sections_and_slices_are_where_they_were_asked_for() {
     let desk = survey("density", 800.0);
+    // Bounds leave only the cube, whatever the prior.
+    let rows =
+        "-10,230,-10,230,-10,100,0,0\n90,130,90,130,30,70,800,800\n-10,10,-10,10,-10,10,0,1\n";
+    desk.write("known.csv", &format!("{SIDES},min,max\n{rows}"));
     desk.run(
-        "invert density data.csv --mesh mesh.msh --range 0:800 --step 800 --sigma 1e-4 --evaluations 40 \
+        "invert density data.csv --mesh mesh.msh --range 0:800 --cell-bounds known.csv --sigma 1e-3 \
          --sensor-height 2 --section 0,0:200,200 --section northing=100 --exaggeration 2 --depths 15,40 \
          --elevations 35 --svg --out a",
     );
@@ -85,7 +89,8 @@ fn sections_and_slices_are_where_they_were_asked_for() {
         assert_eq!(values, [peak, 0.0, 0.0].map(Some), "{name}");
     }
     let sections = desk.read("a/sections.svg");
-    for words in ["exaggeration of 2", "from A (0, 0) to A′ (200, 200)", "B–B′ at northing 100 m"]
+    for words in
+        ["vertical exaggeration 2", "from A (0, 0) to A′ (200, 200)", "B–B′ at northing 100 m"]
     {
         assert!(sections.contains(words), "{words}");
     }

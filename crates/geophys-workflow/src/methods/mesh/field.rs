@@ -91,7 +91,7 @@ impl FromStr for Field {
         }
         let field = MainField::new(intensity, inclination, declination);
         let field = field.map_err(|error| remedy(error.to_string()))?;
-        Self::new(field).map_err(|error| remedy(error.to_string()))
+        Self::new(field).map_err(|error| format!("{error}; {}", error.help()))
     }
 }
 

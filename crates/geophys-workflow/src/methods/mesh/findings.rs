@@ -224,7 +224,7 @@ fn figures(
 ) -> Vec<(&'static str, Figure)> {
     let Meshed { words, views, .. } = meshed;
     let survey = meshed.problem.survey();
-    let shading = Shading::diverging(words.scale, volume.shown());
+    let shading = Shading::from_zero(words.scale, volume.shown());
     let cut = |title: &str, lines: &[_]| {
         sections::figure(title, volume, lines, views.exaggeration, &shading)
     };
@@ -233,8 +233,14 @@ fn figures(
         figures.push(("sections", cut("Sections", &views.sections)));
     }
     figures.extend([
-        ("sections-east", cut("From west to east", &sections::through_the_bodies(volume, 1))),
-        ("sections-north", cut("From south to north", &sections::through_the_bodies(volume, 0))),
+        (
+            "sections-east",
+            cut("Sections from west to east", &sections::through_the_bodies(volume, 1)),
+        ),
+        (
+            "sections-north",
+            cut("Sections from south to north", &sections::through_the_bodies(volume, 0)),
+        ),
         ("slices", slices::figure(&format!("{} by depth", words.title), volume, levels, &shading)),
     ]);
     figures.extend(maps::of_the_fit(words, survey, &found.predicted));

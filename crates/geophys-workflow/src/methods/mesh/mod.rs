@@ -195,7 +195,7 @@ fn draw_spread(meshed: &Meshed, best: &mut Findings, spread: &Spread) -> Result 
         let cells: Vec<_> = spread.cells.iter().map(|cell| cell.map(|cell| cell[part])).collect();
         let volume = volume.with_values(&cells);
         let (what, shading) = if part == 0 {
-            ("Mean", Shading::diverging(words.scale, volume.shown()))
+            ("Mean", Shading::from_zero(words.scale, volume.shown()))
         } else {
             let scale = format!("Standard deviation ({})", words.unit);
             ("Spread", Shading::sequential(scale, volume.shown().chain([0.0])))

@@ -10,6 +10,9 @@ use super::volume::{Volume, cell_at, crossings, length};
 /// So many sections are chosen along each axis.
 const SECTIONS: usize = 3;
 
+/// They lie at least this share of the map's longer side apart, so that their letters do not overlap.
+const APART: f64 = 0.07;
+
 /// In pixels: the width of the frames, the height of a section's, and the greatest height of the map's.
 const WIDTHS: [f64; 2] = [440.0, 760.0];
 const HEIGHTS: [f64; 2] = [130.0, 320.0];
@@ -24,20 +27,23 @@ const HEAD: f64 = 68.0;
 pub fn through_the_bodies(volume: &Volume<'_>, axis: usize) -> Vec<Section> {
     let edges = volume.mesh.edges()[axis];
     let [low, high] = volume.window[axis];
+    let apart = APART * length(volume.window[0]).max(length(volume.window[1]));
     let (middle, reach) = match volume.bodies.first() {
-        Some(body) => (body.centre[axis], 0.4 * body.volume.cbrt()),
+        Some(body) => (body.centre[axis], (0.4 * body.volume.cbrt()).max(1.01 * apart)),
         None => (low.midpoint(high), 0.25 * (high - low)),
     };
     let centres = volume.bodies.iter().map(|body| body.centre[axis]);
-    let wanted = centres.chain([middle, middle - reach, middle + reach]);
-    let mut cells = Vec::new();
-    for cell in wanted.filter_map(|at| cell_at(edges, at.clamp(low, high))) {
-        if cells.len() < SECTIONS && !cells.contains(&cell) {
-            cells.push(cell);
+    let mut places: Vec<f64> = Vec::new();
+    for at in centres.chain([middle, middle - reach, middle + reach]).map(|at| at.clamp(low, high))
+    {
+        if places.len() < SECTIONS && places.iter().all(|other| (at - other).abs() >= apart) {
+            places.push(at);
         }
     }
+    places.sort_by(f64::total_cmp);
+    let mut cells: Vec<usize> = places.into_iter().filter_map(|at| cell_at(edges, at)).collect();
+    cells.dedup();
     // From north to south, or from west to east, as the eye reads the map.
-    cells.sort_unstable();
     if axis == 1 {
         cells.reverse();
     }
@@ -69,10 +75,10 @@ pub fn figure(
     let heights = map_height + section_height * lines.len() as f64;
     let size = [width + SURROUND[0], HEAD + heights + SURROUND[1] * (lines.len() + 1) as f64];
     let scale = match exaggeration {
-        1.0 => "with no vertical exaggeration".to_owned(),
-        factor => format!("with a vertical exaggeration of {}", label(factor)),
+        1.0 => "no vertical exaggeration".to_owned(),
+        factor => format!("vertical exaggeration {}", label(factor)),
     };
-    let figure = Figure::new(format!("{title}, {scale}"), size).with(map.with_share(map_height));
+    let figure = Figure::new(format!("{title} ({scale})"), size).with(map.with_share(map_height));
     lines.iter().fold(figure, |figure, line| {
         let panel = line.panel(volume, height, longest, shading);
         figure.with(panel.exaggerated(exaggeration).with_share(section_height))
