@@ -59,7 +59,7 @@ pub struct Flags {
     /// The power of the pheromone in an ant's choices [default: 0, which ignores it]
     #[arg(long, value_name = "ALPHA", allow_negative_numbers = true)]
     pheromone: Option<f64>,
-    /// The least size of a value in a body [default: a share of the model's peak]
+    /// The least size of a value in a body [default: a quarter of the model's strong values]
     #[arg(long, value_name = "VALUE", allow_negative_numbers = true, help_heading = "Views")]
     cutoff: Option<f64>,
     /// A section to draw: easting=E, northing=N, or its ends as E,N:E,N. May be repeated

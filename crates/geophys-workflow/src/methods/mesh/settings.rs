@@ -106,7 +106,7 @@ mesh_settings! {
         /// A regional field that is fitted together with the model. The default is none.
         #[serde(deserialize_with = "from_text_or_null")]
         regional, with_regional: Option<Regional>,
-        /// The least size of a value in a body. The default follows the model's peak.
+        /// The least size of a value in a body. The default follows the model's strong values.
         cutoff, with_cutoff: Option<f64>,
         /// Sections to draw, beside those through the greatest bodies.
         section, with_sections: Vec<Section>,
