@@ -71,7 +71,7 @@ fn a_problem_too_large_for_the_memory_is_refused_with_what_it_needs() {
     desk.write("mesh.msh", "100 100 24\n0 0 0\n100*10\n100*10\n24*10\n");
     for (arguments, cause) in [
         (
-            "invert density survey.csv --range 0:500 --mesh mesh.msh",
+            "invert density survey.csv --range 0:500 --step 50 --mesh mesh.msh",
             "240000 cells and 1000 stations",
         ),
         (

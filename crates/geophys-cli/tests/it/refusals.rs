@@ -47,7 +47,10 @@ fn bad_input_exits_2_with_place_cause_and_remedy_and_writes_nothing() {
             "invert density tl/data.csv --range 0:900 --mesh far.msh",
             "on far.msh: station 1, at 20, 20, 0, is far outside",
         ),
-        ("invert density tl/data.csv --range 0:900 --mesh huge.msh", "need 3.2 GB of memory"),
+        (
+            "invert density tl/data.csv --range 0:900 --step 50 --mesh huge.msh",
+            "need 3.2 GB of memory",
+        ),
         ("invert magnetic flat.csv", "flat.csv: the profile is flat"),
         ("invert magnetic flat.csv --region 0:3", "too few stations"),
         ("invert magnetic flat.csv --region 100:200", "--region: no station lies in the region"),

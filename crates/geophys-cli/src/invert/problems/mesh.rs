@@ -33,7 +33,7 @@ pub struct Flags {
     #[arg(long)]
     mesh: Option<PathBuf>,
     /// Allow only densities this far apart, counted from the lowest
-    #[arg(long, allow_negative_numbers = true)]
+    #[arg(long, value_name = "KG_M3", allow_negative_numbers = true)]
     step: Option<f64>,
     /// No source lies more than this far below the ground; `euler` estimates it from the data
     #[arg(long, value_name = "M|euler", allow_negative_numbers = true)]
@@ -77,7 +77,7 @@ pub struct Flags {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Model")]
+#[command(next_help_heading = "Model", mut_arg("step", |flag| flag.value_name("SI")))]
 pub struct MagneticFlags {
     /// The main field as nT,inclination,declination, such as 52000,-53,6.5 [default: a UBC file's own]
     #[arg(long, allow_hyphen_values = true)]
