@@ -1,4 +1,6 @@
-"""Compare our NSGA-II with pagmo's and pymoo's, each with its default operators.
+"""Compare our NSGA-II with pagmo's and pymoo's, and our NSGA-III with pymoo's.
+
+Each has its default operators.
 
 Usage: python fronts.py PATH_TO_OUR_BINARY
 """
@@ -22,9 +24,11 @@ import pygmo
 import pymoo
 from numpy.typing import NDArray
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
+from pymoo.util.ref_dirs import get_reference_directions
 
 Array = NDArray[np.float64]
 
@@ -105,6 +109,14 @@ def run_pymoo(name: str, seed: int) -> Result:
     return Result(found.F, time.process_time() - start)
 
 
+def run_pymoo_nsga3(seed: int) -> Result:
+    algorithm = NSGA3(get_reference_directions("das-dennis", 5, n_partitions=5))
+    problem = get_problem("dtlz2", n_var=14, n_obj=5)
+    start = time.process_time()
+    found = minimize(problem, algorithm, ("n_eval", 25_200), seed=seed)
+    return Result(found.pop.get("F"), time.process_time() - start)
+
+
 def children_time() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -122,6 +134,17 @@ def print_table(title: str, header: list[str], rows: list[list[str]]) -> None:
     for cells in [header, ["---"] * len(header), *rows]:
         print(f"| {' | '.join(cells)} |")
     print()
+
+
+def compare_nsga3(binary: str) -> None:
+    turns = [(run_ours(binary, "DTLZ2-5", seed), run_pymoo_nsga3(seed)) for seed in SEEDS]
+    rows = []
+    for name, runs in zip(["Ours", "pymoo"], zip(*turns, strict=True), strict=True):
+        volumes = [run.hypervolume() for run in runs]
+        figures = [f"{pick(volumes):.4f}" for pick in (np.median, np.min)]
+        rows.append([name, *figures, f"{1e3 * min(run.seconds for run in runs):.0f}"])
+    header = ["NSGA-III", "Median hypervolume", "Least", "Milliseconds"]
+    print_table("DTLZ2 with five objectives.", header, rows)
 
 
 def main() -> None:
@@ -147,6 +170,7 @@ def main() -> None:
     print_table(title, [*header, "Ours / better peer"], volumes)
     title = f"Milliseconds of processor time for a run, best of {len(SEEDS)}."
     print_table(title, [*header, "pagmo / ours", "pymoo / ours"], times)
+    compare_nsga3(sys.argv[1])
 
 
 if __name__ == "__main__":

@@ -44,6 +44,12 @@ const ALL: &[Comparison] = &[
         criterion: false,
     },
     Comparison {
+        name: "bbob",
+        packages: &["coco-experiment", "pygmo", "cma", "scipy"],
+        binaries: &["bbob"],
+        criterion: false,
+    },
+    Comparison {
         name: "fronts",
         packages: &["pygmo", "pymoo"],
         binaries: &["fronts"],

@@ -1,4 +1,5 @@
-//! Our side of `peers/fronts.py`: NSGA-II with its default settings on the standard problems.
+//! Our side of `peers/fronts.py`: NSGA-II with its default settings on the standard problems, and
+//! NSGA-III on `DTLZ2-5`, which has five objectives.
 //!
 //! `fronts ZDT1 7` makes one run with seed 7, and prints the costs of its front as JSON.
 
@@ -6,7 +7,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use std::{env, error::Error};
 
 use metaheur::{Run, Space, Variable};
-use pareto::{MultiObjective, Nsga2, from_fn};
+use pareto::{Front, MultiObjective, Nsga2, Nsga3, from_fn};
 
 const POPULATION: usize = 100;
 const EVALUATIONS: u64 = 25_000;
@@ -55,12 +56,28 @@ fn problem(name: &str) -> Result<Box<dyn MultiObjective>, Box<dyn Error>> {
     })
 }
 
+fn five_objectives(run: Run) -> Result<Front, Box<dyn Error>> {
+    let dtlz2 = from_fn(Space::new([Variable::linear(0.0, 1.0); 14])?, |x| {
+        let mut costs = [1.0 + x[4..].iter().map(|x| (x - 0.5).powi(2)).sum::<f64>(); 5];
+        for (angle, last) in x.iter().zip((1..5).rev()) {
+            let (sine, cosine) = (angle * FRAC_PI_2).sin_cos();
+            costs[last] *= sine;
+            costs[..last].iter_mut().for_each(|cost| *cost *= cosine);
+        }
+        costs
+    });
+    Ok(Nsga3::default().with_population(126).minimize(&dtlz2, &run.with_evaluations(25_200))?)
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let [name, seed] = &arguments[..] else { return Err("usage: fronts PROBLEM SEED".into()) };
     let run = Run::new().with_seed(seed.parse()?).with_evaluations(EVALUATIONS).with_threads(1);
     let search = Nsga2::default().with_population(POPULATION);
-    let front = search.minimize(problem(name)?.as_ref(), &run)?;
+    let front = match name.as_str() {
+        "DTLZ2-5" => five_objectives(run)?,
+        _ => search.minimize(&problem(name)?, &run)?,
+    };
     println!("{}", serde_json::to_string(&front.costs().collect::<Vec<_>>())?);
     Ok(())
 }

@@ -78,6 +78,7 @@
 
 pub mod basin;
 mod candidates;
+mod checkpoint;
 mod composite;
 mod dense;
 pub mod density;
@@ -105,6 +106,7 @@ mod uncertainty;
 mod vector;
 mod warning;
 
+pub use checkpoint::Checkpoint;
 pub use composite::{Composite, DataTerm, Observations, Parameterisation, Parameters, Symmetries};
 pub use error::Error;
 pub use inversion::Inversion;

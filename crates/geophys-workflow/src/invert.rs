@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use crate::checkpoints::Checkpoints;
 use crate::error::Result;
 use crate::input::Input;
 use crate::recipe::Recipe;
@@ -39,19 +40,31 @@ pub fn invert<M: Recipe>(
     input.warnings.extend(unused.iter().map(Unused::warning));
     watch.warn(&input.warnings);
 
+    let checkpoints = match spec.output.folder().filter(|_| spec.is_resumable) {
+        Some(folder) => {
+            let job = (traits.name, search.record(spec, traits, &recipe)?, settings.evaluations);
+            Some(Checkpoints::new(folder, &job, spec.sources.iter().chain(&input.files), watch)?)
+        }
+        None => None,
+    };
+
     let started = Instant::now();
     let threads = settings.threads.unwrap_or(0);
     let mut spreads = Vec::new();
     let mut findings = if settings.runs() > 1 || cluster.is_some() {
         let team = Team::new(settings.threads, watch, cluster);
-        let Some(best) = best_of::<M>(spec, traits, &problem, team)? else { return Ok(None) };
+        let Some(best) = best_of::<M>(spec, traits, &problem, team, checkpoints.as_ref())? else {
+            return Ok(None);
+        };
         search = Search { run: best.search.run.with_threads(threads), ..best.search };
         spreads.push(best.spread);
         best.findings
     } else {
         search.run = watch.following(search.run);
+        search.checkpoints = checkpoints.as_ref().map(|all| all.of_run(settings.seed()));
         M::solve(&problem, &mut search)?
     };
+    search.checkpoints = None;
     let recorded = search.record(spec, traits, &recipe)?;
     let elapsed = started.elapsed();
 
@@ -76,6 +89,8 @@ pub fn invert<M: Recipe>(
     if interrupted {
         let message = "the run was interrupted, so this is only the best model so far";
         warnings.push(Warning::new(Code::Interrupted, message));
+    } else if let Some(checkpoints) = checkpoints {
+        checkpoints.discard();
     }
     warnings.append(&mut findings.warnings);
     warnings.sort_by_key(|warning| warning.code().rank());

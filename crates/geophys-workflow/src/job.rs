@@ -27,7 +27,17 @@ impl Job {
         self.spec.settings.runs()
     }
 
-    /// Sets up the problem, searches, and samples if the settings say so. It writes nothing.
+    /// Lets a search that takes more than a few seconds keep checkpoints in the output folder, if
+    /// there is one. A job with the same data and settings goes on from them, to the same result, and
+    /// deletes them when it is done. The monitor is told when that happens.
+    #[must_use]
+    pub fn with_checkpoints(mut self) -> Self {
+        self.spec.is_resumable = true;
+        self
+    }
+
+    /// Sets up the problem, searches, and samples if the settings say so. It writes nothing but
+    /// [checkpoints](Job::with_checkpoints).
     ///
     /// # Errors
     ///

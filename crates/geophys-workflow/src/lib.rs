@@ -30,6 +30,7 @@
 
 mod answer;
 mod batch;
+mod checkpoints;
 mod compare;
 mod config;
 mod convergence;

@@ -171,6 +171,7 @@ impl Request {
             kept: config.finish()?,
             inputs: files.into_iter().chain(self.config).collect(),
             watch: self.watch,
+            is_resumable: false,
         };
         Ok(Job { method, spec })
     }

@@ -1,9 +1,10 @@
 //! `--runs`: independent searches, and the best of them.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use geophys_figure::extent;
 
+use crate::checkpoints::Checkpoints;
 use crate::error::Result;
 use crate::findings::Findings;
 use crate::recipe::Recipe;
@@ -34,6 +35,7 @@ pub fn best_of<M: Recipe>(
     traits: Traits,
     problem: &M::Problem,
     team: Team<'_>,
+    checkpoints: Option<&Arc<Checkpoints>>,
 ) -> Result<Option<Best>> {
     let count = spec.settings.runs();
     let threads = team.threads_for_each(count);
@@ -43,6 +45,7 @@ pub fn best_of<M: Recipe>(
         let seed = spec.settings.seed().wrapping_add(index as u64);
         let settings = spec.settings.clone().with_seed(seed).with_threads(threads);
         let mut search = Search::new(spec, traits, &settings)?;
+        search.checkpoints = checkpoints.map(|all| all.of_run(seed));
         let findings = M::solve(problem, &mut search)?;
         let trial = Trial::new(seed, &findings);
         let rank = (trial.cost, index);

@@ -8,6 +8,7 @@ use metaheur::{Optimizer, Outcome, Run, Sampler};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use crate::checkpoints::RunCheckpoints;
 use crate::error::{Error, Result};
 use crate::keys::keys_of;
 use crate::monitor::{Watch, part_of};
@@ -42,6 +43,8 @@ pub struct Search {
     pub sampler: Sampler,
     pub sampling: Run,
     pub watch: Watch,
+    /// For the job's own search, if it may be resumed.
+    pub checkpoints: Option<Arc<RunCheckpoints>>,
 }
 
 #[derive(Clone, Copy)]
@@ -92,7 +95,9 @@ impl Search {
         let chosen = settings.optimizer.as_deref().filter(|_| !traits.only_samples());
         let name = chosen.unwrap_or(traits.default_optimizer).to_lowercase();
         let mut table = spec.tables.get(&name).map(keys_of).transpose()?.unwrap_or_default();
-        if let Some(population) = settings.population {
+        if let Some(population) =
+            settings.population.filter(|_| !optimizers::lacks_population(&name))
+        {
             table.insert("population".to_owned(), population.into());
         }
         let mut optimizer = None;
@@ -123,11 +128,12 @@ impl Search {
             sampler: sampler.unwrap_or_default(),
             sampling: sampling.limit(unlimited),
             watch: spec.watch.silent(),
+            checkpoints: None,
         })
     }
 
     pub fn with_seed(&self, seed: u64) -> Self {
-        Self { run: self.run.clone().with_seed(seed), ..self.clone() }
+        Self { run: self.run.clone().with_seed(seed), checkpoints: None, ..self.clone() }
     }
 
     pub fn solve<P: LeastSquares>(&mut self, problem: &P) -> Result<Outcome> {
@@ -149,7 +155,11 @@ impl Search {
         };
         let inversion = Inversion::new(share.limit(self.run.clone())).with_polish(self.polish);
         let optimizer = self.general()?;
-        problems.iter().map(|problem| Ok(inversion.solve(problem, optimizer)?)).collect()
+        let solve = |problem| match &self.checkpoints {
+            Some(checkpoints) => checkpoints.solve(&inversion, problem, optimizer),
+            None => Ok(inversion.solve(problem, optimizer)?),
+        };
+        problems.iter().map(solve).collect()
     }
 
     fn general(&self) -> Result<&dyn Optimizer> {

@@ -27,6 +27,8 @@ pub struct Spec {
     /// The files that no output may replace.
     pub inputs: Vec<PathBuf>,
     pub watch: Watch,
+    /// Whether searches keep checkpoints in the output folder.
+    pub is_resumable: bool,
 }
 
 impl Spec {

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use crate::optimizers::lacks_population;
 use crate::search::{SAMPLER, Search};
 use crate::spec::Spec;
 use crate::traits::{FRONT, Sampling, Traits};
@@ -57,6 +58,8 @@ pub fn of(spec: &Spec, traits: Traits, search: &Search) -> Vec<Unused> {
             ],
             format_args!("the {name} solver has none; give an --optimizer with it"),
         ));
+    } else if lacks_population(name) && settings.population.is_some() {
+        unused.push(Unused::new("--population", format_args!("{name} has none to set")));
     }
     // A result holds the tables that its own run used, which its user did not write.
     for table in spec.tables.keys().filter(|_| !spec.is_repeat) {

@@ -26,6 +26,8 @@ fn settings_models_and_results_can_be_stored() {
     each!(stored: metaheur::Run, metaheur::Study, metaheur::Space, metaheur::Outcome);
     each!(stored: metaheur::Summary, metaheur::Sampler, metaheur::Samples, metaheur::PsoGa);
     each!(stored: metaheur::Annealing, metaheur::AntColony, metaheur::CmaEs);
+    each!(stored: metaheur::Auto, metaheur::NelderMead, metaheur::QuasiNewton, pareto::Nsga3);
+    each!(stored: metaheur::Checkpoint, invert::Checkpoint);
     each!(stored: metaheur::DifferentialEvolution, pareto::Nsga2, pareto::Front, pareto::Topsis);
     each!(stored: synth::Noise, synth::records::Line, invert::Inversion, invert::Posterior);
     each!(stored: invert::Survey, dispersion::Curve, resistivity::Sounding, trend::Norm);

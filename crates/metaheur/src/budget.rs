@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use crate::workers::Workers;
 use crate::{Error, Progress, Run, Stop, Watch};
 
@@ -57,6 +59,14 @@ impl Budget {
     /// The clock and the cancellation, which interrupt even before the first evaluation.
     pub fn watch(&self) -> &Watch {
         &self.watch
+    }
+
+    pub(crate) fn backdate(&mut self, earlier: Duration) {
+        self.watch.earlier = earlier;
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.workers.threads()
     }
 
     /// Counts evaluations, and tells the observers of them and of the `best` point and cost.

@@ -1,5 +1,4 @@
-use fearless_simd::{Level, dispatch};
-
+use crate::vectorised::vectorised;
 use crate::{Space, Variable};
 
 /// Turns whole batches of positions into points.
@@ -30,9 +29,17 @@ impl Decoder {
             return positions.for_each(|position| self.space.push_point(position, points));
         };
         for positions in positions.chunks(lowers.len()) {
-            let values = (positions.iter().zip(lowers).zip(uppers))
-                .map(|((&at, &lower), &upper)| Variable::linear(lower, upper).value(at));
-            dispatch!(Level::new(), _ => points.extend(values));
+            push_linear(positions, lowers, uppers, points);
+        }
+    }
+}
+
+vectorised! {
+    fn push_linear(positions: &[f64], lowers: &[f64], uppers: &[f64], points: &mut Vec<f64>) {
+        let start = points.len();
+        points.extend_from_slice(positions);
+        for ((at, &lower), &upper) in points[start..].iter_mut().zip(lowers).zip(uppers) {
+            *at = Variable::linear(lower, upper).value(*at);
         }
     }
 }

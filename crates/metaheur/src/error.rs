@@ -1,20 +1,18 @@
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
-use crate::memory;
+use crate::{Outcome, memory};
 
 /// Why a search could not start, or gave no result. Indices count from 0.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
     /// A space has no variables, or more than [`Space::MAX_VARIABLES`](crate::Space::MAX_VARIABLES).
-    #[error("a space needs 1 to {} variables", crate::Space::MAX_VARIABLES)]
     #[non_exhaustive]
     VariableCount {
         /// How many were seen before the refusal.
         count: usize,
     },
     /// A variable's bounds or step are unusable.
-    #[error("variable {index} runs from {lower:?} to {upper:?}, but {rule}")]
     #[non_exhaustive]
     Variable {
         /// The variable's index.
@@ -27,7 +25,6 @@ pub enum Error {
         rule: &'static str,
     },
     /// A point lies outside the space.
-    #[error("variable {index} is given as {value:?}, outside its bounds {lower:?} to {upper:?}")]
     #[non_exhaustive]
     Outside {
         /// The variable's index.
@@ -40,7 +37,6 @@ pub enum Error {
         upper: f64,
     },
     /// A slice has the wrong length.
-    #[error("{found} {what} were given where {expected} are needed")]
     #[non_exhaustive]
     Length {
         /// What the slice holds.
@@ -51,7 +47,6 @@ pub enum Error {
         expected: usize,
     },
     /// A setting of a run or of an optimizer is outside its range.
-    #[error("{name} is {value}, but must be {allowed}")]
     #[non_exhaustive]
     Setting {
         /// The setting's name.
@@ -62,14 +57,12 @@ pub enum Error {
         allowed: String,
     },
     /// No point had a cost.
-    #[error("the cost was NaN at each of the {evaluations} points tried")]
     #[non_exhaustive]
     NoCost {
         /// How many points were tried.
         evaluations: u64,
     },
     /// The operating system refused to start the threads.
-    #[error("could not start the threads: {cause}")]
     #[non_exhaustive]
     Threads {
         /// How many were asked for; 0 is one for each core.
@@ -78,13 +71,9 @@ pub enum Error {
         cause: String,
     },
     /// A sampler was given an objective whose cost is not minus a log-probability.
-    #[error("this cost is a misfit and not minus a log-probability, so its samples would be wrong")]
     #[non_exhaustive]
     NotLogProbability {},
     /// The work would take more memory than this process can get.
-    #[error("{work} would take {} of memory, and {}", memory::Size(*.needed),
-        .available.map_or("the system refuses that much".to_owned(),
-            |bytes| format!("only {} is available", memory::Size(bytes))))]
     #[non_exhaustive]
     Memory {
         /// What needs it.
@@ -96,6 +85,90 @@ pub enum Error {
         /// How to need less.
         help: &'static str,
     },
+    /// A [`Checkpoint`](crate::Checkpoint) was made by another search.
+    #[non_exhaustive]
+    Checkpoint {
+        /// How the two differ.
+        cause: String,
+    },
+}
+
+// These are written out, since a derive macro would add a twentieth to the time of a clean build.
+impl std::error::Error for Error {}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::VariableCount { .. } => {
+                write!(f, "a space needs 1 to {} variables", crate::Space::MAX_VARIABLES)
+            }
+            Self::Variable { index, lower, upper, rule } => {
+                write!(f, "variable {index} runs from {lower:?} to {upper:?}, but {rule}")
+            }
+            Self::Outside { index, value, lower, upper } => write!(
+                f,
+                "variable {index} is given as {value:?}, outside its bounds {lower:?} to {upper:?}"
+            ),
+            Self::Length { what, found, expected } => {
+                write!(f, "{found} {what} were given where {expected} are needed")
+            }
+            Self::Setting { name, value, allowed } => {
+                write!(f, "{name} is {value}, but must be {allowed}")
+            }
+            Self::NoCost { evaluations } => {
+                write!(f, "the cost was NaN at each of the {evaluations} points tried")
+            }
+            Self::Threads { cause, .. } => write!(f, "could not start the threads: {cause}"),
+            Self::NotLogProbability {} => f.write_str(
+                "this cost is a misfit and not minus a log-probability, so its samples would be wrong",
+            ),
+            Self::Memory { work, needed, available, .. } => {
+                write!(f, "{work} would take {} of memory, and ", memory::Size(*needed))?;
+                match available {
+                    Some(bytes) => write!(f, "only {} is available", memory::Size(*bytes)),
+                    None => f.write_str("the system refuses that much"),
+                }
+            }
+            Self::Checkpoint { cause } => {
+                write!(f, "the checkpoint is not of this search: {cause}")
+            }
+        }
+    }
+}
+
+/// Why a search of a function that can fail with an `E` gave no result.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Failure<E> {
+    /// The search could not start, or found no cost.
+    Search(Error),
+    /// The function failed.
+    Objective {
+        /// What it returned.
+        error: E,
+        /// What it was given.
+        point: Vec<f64>,
+        /// What the batches before that point's had found, if anything.
+        best: Option<Box<Outcome>>,
+    },
+}
+
+impl<E: fmt::Debug + Display> std::error::Error for Failure<E> {}
+
+impl<E: Display> Display for Failure<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Search(error) => error.fmt(f),
+            Self::Objective { error, point, .. } => {
+                write!(f, "the objective failed at {point:?}: {error}")
+            }
+        }
+    }
+}
+
+impl<E> From<Error> for Failure<E> {
+    fn from(error: Error) -> Self {
+        Self::Search(error)
+    }
 }
 
 impl Error {
@@ -114,6 +187,9 @@ impl Error {
             }
             Self::NotLogProbability { .. } => {
                 "call the problem's own `sample` or `bootstrap`, which knows the data's noise"
+            }
+            Self::Checkpoint { .. } => {
+                "resume a new session with the run, space and optimizer that saved it, or start afresh"
             }
             Self::Threads { .. } => "ask for fewer threads",
             Self::Memory { help, .. } => help,

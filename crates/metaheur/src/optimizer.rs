@@ -1,6 +1,10 @@
+use std::sync::Arc;
+
+use crate::penalty::Penalty;
 use crate::{Error, Random, Space};
 
 /// The settings of a search method. It holds no state, so one value can start many searches.
+/// A reference, a `Box` or an `Arc` of one is one too.
 pub trait Optimizer: Send + Sync {
     /// A short name for reports, such as `pso`.
     fn name(&self) -> &str;
@@ -11,7 +15,40 @@ pub trait Optimizer: Send + Sync {
     ///
     /// If a setting is outside its range.
     fn start(&self, setup: &Setup<'_>) -> Result<Box<dyn Search>, Error>;
+
+    /// Begins a search under constraints. For each position it is [told](Search::tell) the cost and
+    /// then [`Setup::constraints`] values, which must all be at most 0.
+    ///
+    /// Only a method that uses those values itself need override this. By default the search of
+    /// [`Optimizer::start`] is told costs that include a penalty: see [`Search::revise`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Optimizer::start`].
+    fn start_subject_to(&self, setup: &Setup<'_>) -> Result<Box<dyn Search>, Error> {
+        Ok(Penalty::around(self.start(&Setup { constraints: 0, ..*setup })?, setup))
+    }
 }
+
+macro_rules! forward_optimizer {
+    ($($pointer:ty),*) => {$(
+        impl<T: Optimizer + ?Sized> Optimizer for $pointer {
+            fn name(&self) -> &str {
+                (**self).name()
+            }
+
+            fn start(&self, setup: &Setup<'_>) -> Result<Box<dyn Search>, Error> {
+                (**self).start(setup)
+            }
+
+            fn start_subject_to(&self, setup: &Setup<'_>) -> Result<Box<dyn Search>, Error> {
+                (**self).start_subject_to(setup)
+            }
+        }
+    )*};
+}
+
+forward_optimizer!(&T, Box<T>, Arc<T>);
 
 /// A search under way. [`Run`](crate::Run) calls `ask` and `tell` in turn, and decides when to stop.
 pub trait Search: Send + Sync {
@@ -23,6 +60,16 @@ pub trait Search: Send + Sync {
 
     /// The cost of each position just asked for, with infinity in place of NaN.
     fn tell(&mut self, costs: &[f64]);
+
+    /// Replaces each cost that the search remembers with its `revised` value, and returns true.
+    ///
+    /// Under constraints, that lets the penalty adapt as the search goes on, so that it can close
+    /// in on an optimum from both sides of a constraint. A search that returns false, as by default,
+    /// is told fixed costs by which any feasible point beats any other. That is slower, and seldom
+    /// meets an equality.
+    fn revise(&mut self, _revised: &mut dyn FnMut(f64) -> f64) -> bool {
+        false
+    }
 }
 
 /// What an [`Optimizer`] is told before it starts.
@@ -32,6 +79,7 @@ pub struct Setup<'a> {
     pub(crate) seed: u64,
     pub(crate) evaluations: Option<u64>,
     pub(crate) starts: &'a [Vec<f64>],
+    pub(crate) constraints: usize,
 }
 
 impl Setup<'_> {
@@ -43,6 +91,11 @@ impl Setup<'_> {
     /// The length of a position: at least 1.
     pub fn dimensions(&self) -> usize {
         self.space.dimensions()
+    }
+
+    /// How many values of constraints follow each cost; 0 but in [`Optimizer::start_subject_to`].
+    pub fn constraints(&self) -> usize {
+        self.constraints
     }
 
     /// The run's seed.

@@ -2,6 +2,9 @@ use std::{fmt, time::Duration};
 
 use serde::{Deserialize, Deserializer, Serialize, de};
 
+use crate::constraints::Score;
+use crate::float;
+
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -38,7 +41,7 @@ impl fmt::Display for Stop {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Improvement {
     pub(crate) evaluations: u64,
-    #[serde(deserialize_with = "comparable")]
+    #[serde(serialize_with = "float::serialize", deserialize_with = "comparable")]
     pub(crate) cost: f64,
 }
 
@@ -58,15 +61,19 @@ impl Improvement {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outcome {
     pub(crate) point: Vec<f64>,
-    #[serde(deserialize_with = "comparable")]
+    #[serde(serialize_with = "float::serialize", deserialize_with = "comparable")]
     pub(crate) cost: f64,
     pub(crate) evaluations: u64,
     pub(crate) stop: Stop,
     pub(crate) history: Vec<Improvement>,
+    #[serde(serialize_with = "float::serialize", deserialize_with = "comparable")]
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(crate) violation: f64,
 }
 
 impl Outcome {
-    /// The best point evaluated; of equals, the first.
+    /// The best point evaluated; of equals, the first. Under constraints it is the best of those
+    /// that met them, or else the one with the least [violation](Self::violation).
     pub fn point(&self) -> &[f64] {
         &self.point
     }
@@ -74,6 +81,17 @@ impl Outcome {
     /// Its cost, which is never NaN.
     pub fn cost(&self) -> f64 {
         self.cost
+    }
+
+    /// How far the point is from meeting the constraints: the sum of their values that are above 0.
+    /// It is 0 if the point is feasible, and in a search with no constraints.
+    pub fn violation(&self) -> f64 {
+        self.violation
+    }
+
+    /// Whether the point meets every constraint.
+    pub fn is_feasible(&self) -> bool {
+        self.violation == 0.0
     }
 
     /// How many points were evaluated.
@@ -86,15 +104,23 @@ impl Outcome {
         self.stop
     }
 
-    /// Each fall of the best cost, in order: the convergence curve.
+    /// Each fall of the best cost, in order: the convergence curve. Only feasible points count.
     pub fn history(&self) -> &[Improvement] {
         &self.history
     }
+
+    pub(crate) fn score(&self) -> Score {
+        Score { violation: self.violation, cost: self.cost }
+    }
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 /// Reads a best cost, which is never NaN.
 fn comparable<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
-    let cost = f64::deserialize(deserializer)?;
+    let cost = float::deserialize(deserializer)?;
     if cost.is_nan() {
         return Err(de::Error::invalid_value(
             de::Unexpected::Float(cost),
@@ -129,7 +155,7 @@ impl<'a> Progress<'a> {
         self.elapsed
     }
 
-    /// The best point so far and its cost; `None` until there is one, and in a run with no single
+    /// The best feasible point so far and its cost; `None` until there is one, and in a run with no single
     /// objective.
     pub fn best(&self) -> Option<(&'a [f64], f64)> {
         self.best

@@ -3,7 +3,8 @@ use std::{fmt, time::Duration};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Objective, Optimizer, Outcome, Progress, Session, Space};
+use crate::float::Float;
+use crate::{Error, Progress};
 
 /// How a search is run. The first stop rule that is met ends it.
 ///
@@ -113,7 +114,8 @@ impl Run {
         self
     }
 
-    /// Adds a function that is called after each batch.
+    /// Adds a function that is called after each batch. For one that borrows, see
+    /// [`Run::minimize_observed`].
     pub fn with_observer(
         mut self,
         observer: impl Fn(&Progress<'_>) + Send + Sync + 'static,
@@ -162,32 +164,6 @@ impl Run {
         self.starts.iter().map(Vec::as_slice)
     }
 
-    /// Searches for the objective's lowest cost.
-    ///
-    /// # Errors
-    ///
-    /// If a setting is out of range, a start is outside the space, or every cost was NaN.
-    pub fn minimize(
-        &self,
-        objective: &(impl Objective + ?Sized),
-        optimizer: &(impl Optimizer + ?Sized),
-    ) -> Result<Outcome, Error> {
-        self.start(objective.space(), optimizer)?.complete(objective)
-    }
-
-    /// Begins a search whose points the caller evaluates.
-    ///
-    /// # Errors
-    ///
-    /// If a setting is out of range, or a start is outside the space.
-    pub fn start(
-        &self,
-        space: &Space,
-        optimizer: &(impl Optimizer + ?Sized),
-    ) -> Result<Session, Error> {
-        Session::new(self, space, optimizer)
-    }
-
     pub(crate) fn check(&self) -> Result<(), Error> {
         for (name, count) in [("evaluations", self.evaluations), ("stagnation", self.stagnation)] {
             if count == Some(0) {
@@ -210,7 +186,7 @@ struct Stored {
     seed: u64,
     evaluations: Option<u64>,
     time_s: Option<f64>,
-    target: Option<f64>,
+    target: Option<Float>,
     stagnation: Option<u64>,
     threads: usize,
     starts: Vec<Vec<f64>>,
@@ -226,7 +202,7 @@ impl From<Run> for Stored {
     fn from(run: Run) -> Self {
         let Run { seed, evaluations, time, target, stagnation, threads, starts, .. } = run;
         let time_s = time.map(|time| time.as_secs_f64());
-        Self { seed, evaluations, time_s, target, stagnation, threads, starts }
+        Self { seed, evaluations, time_s, target: target.map(Float), stagnation, threads, starts }
     }
 }
 
@@ -236,6 +212,7 @@ impl TryFrom<Stored> for Run {
     fn try_from(stored: Stored) -> Result<Self, Error> {
         let Stored { seed, evaluations, time_s, target, stagnation, threads, starts } = stored;
         let time = time_s.map(duration).transpose()?;
+        let target = target.map(|target| target.0);
         let run =
             Self { seed, evaluations, time, target, stagnation, threads, starts, ..Self::new() };
         run.check()?;

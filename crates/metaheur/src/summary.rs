@@ -3,11 +3,13 @@ use std::time::Duration;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::quantile::quantile;
+use crate::ranking::sort_keyed;
 use crate::{Error, Improvement, Outcome};
 
 /// The runs of one optimizer on one problem, and their statistics.
 ///
 /// A [`Study`](crate::Study) makes these, and [`Summary::new`] takes runs made in any other way.
+/// In the statistics, a run that found no feasible point has an infinite cost.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Summary {
     name: String,
@@ -41,16 +43,19 @@ impl Summary {
         &self.runs
     }
 
-    /// The run with the lowest cost; of equals, the first.
+    /// The run with the least violation, and then the lowest cost; of equals, the first.
     pub fn best(&self) -> &Outcome {
         let outcomes = self.runs.iter().map(|(outcome, _)| outcome);
-        outcomes.fold(&self.runs[0].0, |best, next| if next.cost < best.cost { next } else { best })
+        outcomes.fold(
+            &self.runs[0].0,
+            |best, next| if next.score() < best.score() { next } else { best },
+        )
     }
 
     /// The final cost that a `share` of the runs stay under, interpolated between runs: 0 gives the
     /// best and 1 the worst. A share beyond those is read as the nearer, and NaN as 0.
     pub fn quantile(&self, share: f64) -> f64 {
-        quantile(self.runs.iter().map(|(outcome, _)| outcome.cost), share)
+        quantile(self.runs.iter().map(|(outcome, _)| final_cost(outcome)), share)
     }
 
     /// The median final cost.
@@ -66,7 +71,7 @@ impl Summary {
 
     /// The share of the runs that reached a cost of `target` or less: 0 to 1.
     pub fn success_rate(&self, target: f64) -> f64 {
-        let successes = self.runs.iter().filter(|(outcome, _)| outcome.cost <= target);
+        let successes = self.runs.iter().filter(|(outcome, _)| final_cost(outcome) <= target);
         successes.count() as f64 / self.runs.len() as f64
     }
 
@@ -75,27 +80,31 @@ impl Summary {
         let reached = self.runs.iter().filter_map(|(outcome, _)| {
             outcome.history.iter().find(|best| best.cost <= target).map(Improvement::evaluations)
         });
-        let mut counts: Vec<u64> = reached.collect();
-        counts.sort_unstable();
-        counts.get((self.runs.len() - 1) / 2).copied()
+        let mut counts: Vec<_> = reached.map(|count| count as f64).zip(0..).collect();
+        sort_keyed(&mut counts);
+        counts.get((self.runs.len() - 1) / 2).map(|&(count, _)| count as u64)
     }
 
     /// The median time of a run.
     pub fn time(&self) -> Duration {
-        let mut times: Vec<Duration> = self.runs.iter().map(|&(_, time)| time).collect();
-        times.sort_unstable();
-        let [low, high] = [times.len() - 1, times.len()].map(|count| times[count / 2]);
-        low + (high - low) / 2
+        let mut times: Vec<_> = self.runs.iter().map(|run| run.1.as_secs_f64()).zip(0..).collect();
+        sort_keyed(&mut times);
+        let [low, high] =
+            [times.len() - 1, times.len()].map(|count| self.runs[times[count / 2].1].1);
+        low + high.saturating_sub(low) / 2
     }
 
     /// A convergence curve: each fall of a [quantile](Summary::quantile) of the runs' best costs so
     /// far, from when it is first finite. A `share` of 0.5 gives the median curve. A run that has
     /// ended keeps its last cost.
     pub fn convergence(&self, share: f64) -> Vec<Improvement> {
-        let mut falls: Vec<(usize, Improvement)> = (self.runs.iter().enumerate())
+        let falls: Vec<(usize, Improvement)> = (self.runs.iter().enumerate())
             .flat_map(|(run, (outcome, _))| outcome.history.iter().map(move |&fall| (run, fall)))
             .collect();
-        falls.sort_by_key(|(_, fall)| fall.evaluations);
+        let mut order: Vec<_> =
+            falls.iter().map(|fall| fall.1.evaluations as f64).zip(0..).collect();
+        sort_keyed(&mut order);
+        let falls: Vec<_> = order.iter().map(|&(_, at)| falls[at]).collect();
         let mut bests = vec![f64::INFINITY; self.runs.len()];
         let mut curve: Vec<Improvement> = Vec::new();
         for together in falls.chunk_by(|a, b| a.1.evaluations == b.1.evaluations) {
@@ -107,6 +116,10 @@ impl Summary {
         }
         curve
     }
+}
+
+fn final_cost(outcome: &Outcome) -> f64 {
+    if outcome.is_feasible() { outcome.cost } else { f64::INFINITY }
 }
 
 impl<'de> Deserialize<'de> for Summary {

@@ -1,3 +1,6 @@
+use std::time::Duration;
+
+use crate::constraints::Score;
 use crate::{Budget, Error, Improvement, Objective, Outcome, Progress, Run, Space, Stop, Watch};
 
 /// A [`Budget`] that also keeps the best point and the history, and applies the rules for one
@@ -6,6 +9,10 @@ use crate::{Budget, Error, Improvement, Objective, Outcome, Progress, Run, Space
 pub struct Tally {
     pub(crate) budget: Budget,
     best: Vec<f64>,
+    /// The score of `best`, and the evaluation that found it.
+    score: Option<Score>,
+    found_at: u64,
+    /// The feasible ones among the bests.
     history: Vec<Improvement>,
 }
 
@@ -17,7 +24,33 @@ impl Tally {
     /// If a setting of the run is out of range.
     pub fn new(run: &Run, space: &Space) -> Result<Self, Error> {
         let best = vec![0.0; space.variables().len()];
-        Ok(Self { budget: Budget::new(run)?, best, history: Vec::with_capacity(512) })
+        let history = Vec::with_capacity(512);
+        Ok(Self { budget: Budget::new(run)?, best, score: None, found_at: 0, history })
+    }
+
+    /// Goes on from an `earlier` [outcome](Tally::outcome) of the same run, whose evaluations count
+    /// against the budget, as the time that it `took` does.
+    ///
+    /// # Errors
+    ///
+    /// If a setting of the run is out of range, or the outcome's point is not in the space.
+    pub fn resume(
+        run: &Run,
+        space: &Space,
+        earlier: &Outcome,
+        took: Duration,
+    ) -> Result<Self, Error> {
+        space.position(&earlier.point)?;
+        let mut tally = Self {
+            budget: Budget::new(run)?,
+            best: earlier.point.clone(),
+            score: Some(earlier.score()),
+            found_at: earlier.history.last().map_or(0, Improvement::evaluations),
+            history: earlier.history.clone(),
+        };
+        tally.budget.backdate(took);
+        tally.spend(earlier.evaluations);
+        Ok(tally)
     }
 
     /// Why the run must end, if it must.
@@ -26,7 +59,7 @@ impl Tally {
         if last.zip(run.target).is_some_and(|(best, target)| best.cost <= target) {
             return Some(Stop::Target);
         }
-        let idle = self.budget.evaluations() - last.map_or(0, Improvement::evaluations);
+        let idle = self.budget.evaluations().saturating_sub(self.found_at);
         let stagnant = run.stagnation.is_some_and(|limit| idle >= limit);
         self.budget.stop().or(stagnant.then_some(Stop::Stagnation))
     }
@@ -57,7 +90,7 @@ impl Tally {
         points: &[f64],
         costs: &mut [f64],
     ) -> Result<(), Error> {
-        self.check(points, costs)?;
+        self.check(points, costs, 1)?;
         let work = |points: &[f64], costs: &mut [f64]| objective.batch_costs(points, costs);
         self.budget.share(costs.len(), points, costs, work)?;
         self.record(points, costs)
@@ -69,27 +102,65 @@ impl Tally {
     ///
     /// If there is not one cost for each point, or there are more than the budget has left.
     pub fn record(&mut self, points: &[f64], costs: &[f64]) -> Result<(), Error> {
-        self.check(points, costs)?;
-        let (spent, width) = (self.budget.evaluations(), self.best.len());
-        let mut lowest = self.history.last().map(Improvement::cost);
-        for (index, &cost) in costs.iter().enumerate() {
-            if lowest.map_or(!cost.is_nan(), |lowest| cost < lowest) {
-                lowest = Some(cost);
-                self.best.copy_from_slice(&points[index * width..][..width]);
-                self.history.push(Improvement { evaluations: spent + index as u64 + 1, cost });
+        self.record_rows(points, costs, 1)
+    }
+
+    /// As [`Tally::record`], for `rows` of this `width`: a cost, and then the constraints' values.
+    pub(crate) fn record_rows(
+        &mut self,
+        points: &[f64],
+        rows: &[f64],
+        width: usize,
+    ) -> Result<(), Error> {
+        self.check(points, rows, width)?;
+        let spent = self.budget.evaluations();
+        let variables = self.best.len();
+        for (index, row) in rows.chunks_exact(width).enumerate() {
+            let score = Score::of(row);
+            let is_better = self.score.is_none_or(|best| score < best);
+            if is_better && !score.cost.is_nan() && !score.violation.is_nan() {
+                self.best.copy_from_slice(&points[index * variables..][..variables]);
+                self.score = Some(score);
+                self.found_at = spent + index as u64 + 1;
+                if score.violation == 0.0 {
+                    self.history.push(Improvement { evaluations: self.found_at, cost: score.cost });
+                }
             }
         }
-        let best = self.history.last().map(|best| (&self.best[..], best.cost));
-        self.budget.spend(costs.len() as u64, best);
+        self.spend((rows.len() / width) as u64);
         Ok(())
     }
 
-    fn check(&self, points: &[f64], costs: &[f64]) -> Result<(), Error> {
-        let (found, width) = (costs.len(), self.best.len());
-        if found * width != points.len() {
-            return Err(Error::Length { what: "costs", found, expected: points.len() / width });
+    fn spend(&mut self, evaluations: u64) {
+        let best = self.history.last().map(|best| (&self.best[..], best.cost));
+        self.budget.spend(evaluations, best);
+    }
+
+    fn check(&self, points: &[f64], rows: &[f64], width: usize) -> Result<(), Error> {
+        let count = points.len() / self.best.len();
+        if rows.len() != count * width || !points.len().is_multiple_of(self.best.len()) {
+            let what = if width == 1 { "costs" } else { "costs and values of constraints" };
+            return Err(Error::Length { what, found: rows.len(), expected: count * width });
         }
-        Error::unless_within("the number of points", found as u64, 0, self.budget.remaining())
+        Error::unless_within("the number of points", count as u64, 0, self.budget.remaining())
+    }
+
+    /// What has been found so far.
+    ///
+    /// # Errors
+    ///
+    /// If no point has had a cost.
+    pub fn outcome(&self) -> Result<Outcome, Error> {
+        let evaluations = self.budget.evaluations();
+        let Score { violation, cost } = self.score.ok_or(Error::NoCost { evaluations })?;
+        Ok(Outcome {
+            point: self.best.clone(),
+            cost,
+            evaluations,
+            stop: self.stop().unwrap_or(Stop::Finished),
+            history: self.history.clone(),
+            violation,
+        })
     }
 
     /// Ends the run.
@@ -98,9 +169,6 @@ impl Tally {
     ///
     /// If no point had a cost.
     pub fn finish(self) -> Result<Outcome, Error> {
-        let (evaluations, stop) =
-            (self.budget.evaluations(), self.stop().unwrap_or(Stop::Finished));
-        let cost = self.history.last().ok_or(Error::NoCost { evaluations })?.cost;
-        Ok(Outcome { point: self.best, cost, evaluations, stop, history: self.history })
+        self.outcome()
     }
 }

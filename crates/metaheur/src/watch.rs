@@ -20,6 +20,8 @@ use crate::{Run, Stop};
 #[derive(Clone, Debug)]
 pub struct Watch {
     started: Instant,
+    /// The time taken before a checkpoint.
+    pub(crate) earlier: Duration,
     time: Option<Duration>,
     cancel: Option<Arc<AtomicBool>>,
 }
@@ -33,7 +35,12 @@ impl Default for Watch {
 impl Run {
     /// Starts a clock for this run's time limit and cancellation.
     pub fn watch(&self) -> Watch {
-        Watch { started: Instant::now(), time: self.time, cancel: self.cancel.clone() }
+        Watch {
+            started: Instant::now(),
+            earlier: Duration::ZERO,
+            time: self.time,
+            cancel: self.cancel.clone(),
+        }
     }
 }
 
@@ -66,6 +73,6 @@ impl Watch {
     }
 
     pub(crate) fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        self.started.elapsed().saturating_add(self.earlier)
     }
 }

@@ -13,6 +13,10 @@ impl Workers {
         Ok(Self)
     }
 
+    pub(crate) fn threads(&self) -> usize {
+        1
+    }
+
     pub(crate) fn each<T: Send>(&self, items: &mut [T], work: impl Fn(&mut T) + Sync) {
         items.iter_mut().for_each(work);
     }
@@ -30,9 +34,10 @@ impl Workers {
 
 #[cfg(feature = "threads")]
 mod parallel {
+    use std::sync::{Mutex, MutexGuard, PoisonError};
     use std::time::{Duration, Instant};
 
-    use rayon::{ThreadPool, ThreadPoolBuilder, prelude::*};
+    use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
     use crate::Error;
 
@@ -58,9 +63,13 @@ mod parallel {
             Ok(Self { pool, pace: WORTH_SHARING })
         }
 
+        pub(crate) fn threads(&self) -> usize {
+            self.pool.as_ref().map_or(1, ThreadPool::current_num_threads)
+        }
+
         pub(crate) fn each<T: Send>(&self, items: &mut [T], work: impl Fn(&mut T) + Sync) {
             match &self.pool {
-                Some(pool) => pool.install(|| items.par_iter_mut().for_each(&work)),
+                Some(pool) => drain(pool, items.iter_mut(), work),
                 None => items.iter_mut().for_each(work),
             }
         }
@@ -83,11 +92,39 @@ mod parallel {
                 timed((points, results))
             } else {
                 let rows = count.div_ceil(PARTS_PER_THREAD * pool.current_num_threads());
-                let result_parts = results.par_chunks_mut(rows * (results.len() / count));
-                let parts = points.par_chunks(rows * (points.len() / count)).zip(result_parts);
-                pool.install(|| parts.map(timed).sum())
+                let result_parts = results.chunks_mut(rows * (results.len() / count));
+                let parts = points.chunks(rows * (points.len() / count)).zip(result_parts);
+                let busy = Mutex::new(Duration::ZERO);
+                drain(pool, parts, |part| {
+                    let took = timed(part);
+                    *lock(&busy) += took;
+                });
+                *lock(&busy)
             };
             self.pace = busy.div_f64(count as f64);
         }
+    }
+
+    /// Each thread takes the next of the `items` until none is left.
+    fn drain<I>(pool: &ThreadPool, items: I, work: impl Fn(I::Item) + Sync)
+    where
+        I: ExactSizeIterator + Send,
+    {
+        let helpers = items.len().min(pool.current_num_threads());
+        let queue = Mutex::new(items);
+        let next = || lock(&queue).next();
+        run_on(pool, helpers, &|| std::iter::from_fn(next).for_each(&work));
+    }
+
+    /// Not generic, so that the pool's code is compiled once.
+    fn run_on(pool: &ThreadPool, helpers: usize, job: &(dyn Fn() + Sync)) {
+        pool.scope(|scope| {
+            (1..helpers).for_each(|_| scope.spawn(|_| job()));
+            job();
+        });
+    }
+
+    fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+        mutex.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -8,7 +8,14 @@ use crate::table::{Table, has_nan, lexical};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Member {
     pub(crate) point: Vec<f64>,
+    #[serde(with = "metaheur::float::list")]
     pub(crate) costs: Vec<f64>,
+    #[serde(with = "metaheur::float", default, skip_serializing_if = "is_zero")]
+    pub(crate) violation: f64,
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 impl Member {
@@ -21,9 +28,17 @@ impl Member {
     pub fn costs(&self) -> &[f64] {
         &self.costs
     }
+
+    /// The sum of the constraints' values that are above 0. It is 0 if the point is feasible, and in
+    /// a search with no constraints.
+    pub fn violation(&self) -> f64 {
+        self.violation
+    }
 }
 
 /// What a search found: the members of its last population that no other member dominates.
+///
+/// Under constraints only the feasible members count or, if there are none, those of least violation.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Given")]
 pub struct Front {
@@ -46,6 +61,11 @@ impl Front {
         self.members.iter().map(Member::costs)
     }
 
+    /// Whether the members meet every constraint. Either all do, or none.
+    pub fn is_feasible(&self) -> bool {
+        self.members.iter().all(|member| member.violation == 0.0)
+    }
+
     /// How many points were evaluated.
     pub fn evaluations(&self) -> u64 {
         self.evaluations
@@ -56,7 +76,7 @@ impl Front {
         self.stop
     }
 
-    /// The costs of the points tried, in order, if
+    /// The costs of the feasible points tried, in order, if
     /// [`Nsga2::with_record`](crate::Nsga2::with_record) asked for them.
     pub fn tried(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
         self.tried.chunks_exact(self.members[0].costs.len())

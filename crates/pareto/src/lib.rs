@@ -1,7 +1,8 @@
 //! Pareto fronts: finding them, measuring them, and picking from them.
 //!
 //! A [`MultiObjective`] gives several costs to each point of a [`Space`](metaheur::Space).
-//! [`Nsga2`] finds its [`Front`], within the budget of a [`Run`](metaheur::Run).
+//! [`Nsga2`] finds its [`Front`], within the budget of a [`Run`](metaheur::Run), and [`Nsga3`] does so
+//! for three objectives or more. Both take [constraints](Nsga2::minimize_subject_to).
 //!
 //! ```
 //! use metaheur::{Run, Space, Variable};
@@ -25,7 +26,7 @@
 //! - The loop allocates nothing per evaluation.
 //!
 //! For operators of your own, see [`Nsga2::minimize_with`]. For a problem that can fail or lives
-//! elsewhere, drive a [`Session`] by hand.
+//! elsewhere, or to save a search and resume it, drive a [`Session`] by hand.
 //!
 //! # Without a search
 //!
@@ -44,7 +45,7 @@ mod front;
 mod hypervolume;
 mod igd;
 mod knee;
-mod nsga2;
+mod nsga;
 mod problem;
 mod table;
 mod topsis;
@@ -56,6 +57,6 @@ pub use front::{Front, Member};
 pub use hypervolume::hypervolume;
 pub use igd::igd;
 pub use knee::knee;
-pub use nsga2::{Crossover, Mutation, Nsga2, Parents, Pruning, Session};
+pub use nsga::{Crossover, Mutation, Nsga2, Nsga3, Parents, Pruning, Session};
 pub use problem::{MultiObjective, from_fn};
 pub use topsis::{Criterion, Normalization, Topsis};

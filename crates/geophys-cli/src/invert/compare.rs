@@ -14,7 +14,7 @@ use crate::{interrupt, launcher};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Comparison")]
 pub struct Compare {
-    /// The optimizers, such as pso,ga,pso-ga [default: all seven]
+    /// The optimizers, such as auto,pso,ga [default: pso,ga,pso-ga,aco,de,cma-es,annealing]
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
     optimizers: Vec<String>,
     /// Noise to add, as for synth, at one level or several: none,5%,10dB. Each seed draws its own,

@@ -22,7 +22,7 @@ impl Task for Invert {
 
     fn run(self, request: Request, files: Vec<PathBuf>) -> Result {
         let progress = Progress::new();
-        let job = request.with_monitor(progress.clone()).read(files)?;
+        let job = request.with_monitor(progress.clone()).read(files)?.with_checkpoints();
         delivery::check(job.output())?;
         let cluster = if job.runs() > 1 {
             launcher::join(&progress)?

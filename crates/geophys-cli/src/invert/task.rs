@@ -102,9 +102,10 @@ fn tailored<P: Problem>(flag: Arg, hidden: &[&str]) -> Arg {
     match flag.get_long().unwrap_or_default() {
         name if problem.hidden.contains(&name) || hidden.contains(&name) => flag.hide(true),
         "sigma" => flag.help(format!("One standard deviation for all data, {}", problem.sigma)),
-        "optimizer" => {
-            flag.help(format!("pso, ga, pso-ga, aco, de, cma-es or annealing{}", problem.optimizer))
-        }
+        "optimizer" => flag.help(format!(
+            "auto, pso, ga, pso-ga, aco, de, cma-es, annealing, nelder-mead or quasi-newton{}",
+            problem.optimizer
+        )),
         "sample" => flag.help(problem.sample),
         _ => flag,
     }

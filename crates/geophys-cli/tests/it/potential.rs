@@ -6,7 +6,18 @@ use crate::{Desk, column, number};
 fn a_body_comes_back_by_every_optimizer_and_auto_names_it() {
     let desk = Desk::new();
     desk.write("line.csv", &desk.run("forward magnetic --body cylinder --amplitude 5e3 --depth 14 --angle -42 --position=-7 --stations -60:60:61"));
-    for optimizer in ["pso", "ga", "pso-ga", "aco", "de", "cma-es", "annealing"] {
+    for optimizer in [
+        "pso",
+        "ga",
+        "pso-ga",
+        "aco",
+        "de",
+        "cma-es",
+        "annealing",
+        "auto",
+        "nelder-mead",
+        "quasi-newton",
+    ] {
         let result = desk.json(&format!(
             "invert magnetic line.csv --optimizer {optimizer} --evaluations 10000 --region -50:50"
         ));

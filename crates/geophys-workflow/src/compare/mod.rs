@@ -16,7 +16,7 @@ use trial::{Trial, search};
 use crate::error::{At, Error, Result};
 use crate::findings::Model;
 use crate::input::Input;
-use crate::optimizers::optimizer_names;
+use crate::optimizers::classic_names;
 use crate::recipe::Recipe;
 use crate::spec::Spec;
 use crate::team::Team;
@@ -55,7 +55,7 @@ impl Comparison {
     fn names(&self, spec: &Spec) -> Vec<String> {
         match (&self.optimizers[..], &spec.settings.optimizer) {
             ([], Some(name)) => vec![name.clone()],
-            ([], None) => optimizer_names().map(str::to_owned).collect(),
+            ([], None) => classic_names().map(str::to_owned).collect(),
             (names, _) => names.to_vec(),
         }
     }

@@ -1,5 +1,7 @@
 //! The workflow, as a program uses it.
 
+mod resuming;
+
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 

@@ -181,4 +181,10 @@ impl Search for Chains {
     fn tell(&mut self, costs: &[f64]) {
         if self.moves.is_empty() { self.begin(costs) } else { self.advance(costs) }
     }
+
+    fn revise(&mut self, revised: &mut dyn FnMut(f64) -> f64) -> bool {
+        self.chains.revise(revised);
+        self.best.revise(revised);
+        true
+    }
 }

@@ -294,4 +294,10 @@ impl Search for Colony {
         self.lay_trail(costs);
         self.evaluated = true;
     }
+
+    fn revise(&mut self, revised: &mut dyn FnMut(f64) -> f64) -> bool {
+        self.archive.revise(revised);
+        self.archive.sort(&mut self.order);
+        true
+    }
 }

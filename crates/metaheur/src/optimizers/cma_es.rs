@@ -1,5 +1,6 @@
 //! The covariance matrix adaptation evolution strategy: its bounds and restarts.
 
+use super::fold::{fold, unfold};
 use super::gaussian::Gaussian;
 use super::population::{MAX_POPULATION, MAX_VALUES, Population, check_memory};
 use crate::settings::settings;
@@ -36,11 +37,11 @@ settings! {
     }
 }
 
-/// How far on each side of a wall [`fold`] bends.
-const MARGIN: f64 = 0.05;
+/// A distribution this narrow has converged: positions lie only 10⁻¹⁶ apart.
+const MIN_WIDTH: f64 = 1e-14;
 
-/// A distribution this narrow has converged.
-const MIN_WIDTH: f64 = 1e-12;
+/// Costs that differ by this share of their size differ by little more than rounding.
+const ROUNDING: f64 = 1e-14;
 
 impl CmaEs {
     fn check(&self) -> Result<(), Error> {
@@ -65,7 +66,7 @@ impl Optimizer for CmaEs {
         let (dimensions, starts) = (setup.dimensions(), setup.starts().len());
         let most = MAX_VALUES / dimensions;
         let size = match self.population {
-            0 => (4 + (3.0 * (dimensions as f64).ln()) as usize).min(most),
+            0 => usual_population(dimensions).min(most),
             size => size,
         };
         Error::unless_within("population", size, 4, most)?;
@@ -86,6 +87,32 @@ impl Optimizer for CmaEs {
     }
 }
 
+pub(super) fn usual_population(dimensions: usize) -> usize {
+    4 + (3.0 * (dimensions as f64).ln()) as usize
+}
+
+/// One descent from `position`, which gives up once it cannot come near the `record`.
+pub(super) fn descend(
+    position: &[f64],
+    step: f64,
+    population: usize,
+    record: f64,
+    random: Random,
+) -> Box<dyn Search> {
+    let mut search = Restarts {
+        settings: CmaEs { population, restarts: 0, ..CmaEs::default() },
+        random,
+        samples: Population::blank(0, position.len()),
+        order: Vec::new(),
+        descent: None,
+        step,
+        restarts: 0,
+        record,
+    };
+    search.set_out(position);
+    Box::new(search)
+}
+
 struct Restarts {
     settings: CmaEs,
     random: Random,
@@ -104,8 +131,6 @@ struct Restarts {
 struct Descent {
     gaussian: Gaussian,
     lowest: f64,
-    /// The first finite, positive spread of a generation's costs; 0 until there is one.
-    spread: f64,
     /// Generations since `lowest` fell, and generations in a row that told nothing of use.
     idle: usize,
     futile: usize,
@@ -118,11 +143,7 @@ impl Descent {
         self.idle = if low < self.lowest { 0 } else { self.idle + 1 };
         self.lowest = self.lowest.min(low);
         let (spread, width) = (high - low, self.gaussian.width());
-        if self.spread == 0.0 && spread.is_finite() {
-            self.spread = spread;
-        }
-        // Costs this close differ by little more than rounding.
-        let settled = low == high || (width < 1e-7 && spread < 1e-12 * self.spread);
+        let settled = low == high || spread < ROUNDING * low.abs();
         // To refine a minimum that lies far above an earlier one would waste the budget.
         let futile = settled || spread < 1e-3 * (self.lowest - record);
         self.futile = if futile { self.futile + 1 } else { 0 };
@@ -139,6 +160,14 @@ impl Restarts {
         let size = (self.settings.population as f64 * growth) as usize;
         size.min(MAX_VALUES / self.samples.dimensions)
     }
+
+    fn set_out(&mut self, position: &[f64]) {
+        let mean = position.iter().copied().map(unfold).collect();
+        let diagonal = position.len() > self.settings.diagonal_above;
+        let gaussian = Gaussian::new(mean, self.step, self.size(), diagonal);
+        self.descent = Some(Descent { gaussian, lowest: f64::INFINITY, idle: 0, futile: 0 });
+        self.samples = Population::blank(self.size(), position.len());
+    }
 }
 
 impl Search for Restarts {
@@ -154,17 +183,11 @@ impl Search for Restarts {
     }
 
     fn tell(&mut self, costs: &[f64]) {
-        let dimensions = self.samples.dimensions;
         self.samples.costs.copy_from_slice(costs);
         self.samples.rank(&mut self.order);
         let Some(descent) = &mut self.descent else {
-            let mean = self.samples.position(self.order[0]).iter().copied().map(unfold).collect();
-            let diagonal = dimensions > self.settings.diagonal_above;
-            let gaussian = Gaussian::new(mean, self.step, self.size(), diagonal);
-            self.descent =
-                Some(Descent { gaussian, lowest: f64::INFINITY, spread: 0.0, idle: 0, futile: 0 });
-            self.samples = Population::blank(self.size(), dimensions);
-            return;
+            let mean = self.samples.position(self.order[0]).to_vec();
+            return self.set_out(&mean);
         };
         if !descent.advance(&self.samples, &self.order, self.record) {
             self.record = self.record.min(descent.lowest);
@@ -173,33 +196,12 @@ impl Search for Restarts {
             self.samples.positions.fill_with(|| self.random.uniform());
         }
     }
-}
 
-/// Maps any number into 0…1 by mirroring, with parabolas at the walls. The distribution then needs
-/// no bounds, and a minimum on a wall becomes a smooth one.
-fn fold(x: f64) -> f64 {
-    let span = 1.0 + 2.0 * MARGIN;
-    let x = span - ((x + MARGIN).rem_euclid(2.0 * span) - span).abs();
-    let bend =
-        |gap: f64| if gap < 2.0 * MARGIN { gap * gap / (4.0 * MARGIN) } else { gap - MARGIN };
-    if x < 0.5 * span { bend(x) } else { 1.0 - bend(span - x) }
-}
-
-fn unfold(x: f64) -> f64 {
-    let straighten =
-        |gap: f64| if gap < MARGIN { 2.0 * (MARGIN * gap).sqrt() - MARGIN } else { gap };
-    if x < 0.5 { straighten(x) } else { 1.0 - straighten(1.0 - x) }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn folding_undoes_unfolding_and_stays_in_the_cube() {
-        for x in (0..=100).map(|step| f64::from(step) / 100.0) {
-            assert!((fold(unfold(x)) - x).abs() < 1e-15);
-            assert!((0.0..=1.0).contains(&fold(20.0 * x - 10.0)));
+    fn revise(&mut self, revised: &mut dyn FnMut(f64) -> f64) -> bool {
+        self.record = revised(self.record);
+        if let Some(descent) = &mut self.descent {
+            descent.lowest = revised(descent.lowest);
         }
+        true
     }
 }

@@ -216,4 +216,10 @@ impl Search for Evolution {
         members.sort(order);
         self.evaluated = true;
     }
+
+    fn revise(&mut self, revised: &mut dyn FnMut(f64) -> f64) -> bool {
+        self.members.revise(revised);
+        self.members.sort(&mut self.order);
+        true
+    }
 }

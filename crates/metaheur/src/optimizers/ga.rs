@@ -151,4 +151,10 @@ impl Search for Generations {
         self.members.rank(&mut self.order);
         self.evaluated = true;
     }
+
+    fn revise(&mut self, revised: &mut dyn FnMut(f64) -> f64) -> bool {
+        self.members.revise(revised);
+        self.members.rank(&mut self.order);
+        true
+    }
 }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::population::Population;
 use crate::Random;
+use crate::linear::{dot, squared_length};
 
 /// The learning rates for one size of population.
 struct Rates {
@@ -185,14 +186,6 @@ impl Gaussian {
 /// Where row `i` of a packed matrix lies. It ends with the entry on the diagonal.
 fn row(i: usize, diagonal: bool) -> Range<usize> {
     if diagonal { i..i + 1 } else { i * (i + 1) / 2..(i + 1) * (i + 2) / 2 }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn squared_length(vector: &[f64]) -> f64 {
-    dot(vector, vector)
 }
 
 #[cfg(test)]

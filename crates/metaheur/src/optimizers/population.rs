@@ -73,6 +73,11 @@ impl Population {
         self.costs[member] = cost;
     }
 
+    /// As [`Search::revise`](crate::Search::revise).
+    pub(super) fn revise(&mut self, revised: &mut dyn FnMut(f64) -> f64) {
+        self.costs.iter_mut().for_each(|cost| *cost = revised(*cost));
+    }
+
     /// The cheapest of `members`; of equals, the first.
     pub(super) fn best_of(&self, members: impl IntoIterator<Item = usize>) -> usize {
         let members = members.into_iter().map(|member| (member, self.costs[member]));

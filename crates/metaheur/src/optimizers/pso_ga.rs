@@ -129,6 +129,10 @@ impl Search for Interleaved {
         }
         self.breeding = !self.breeding;
     }
+
+    fn revise(&mut self, revised: &mut dyn FnMut(f64) -> f64) -> bool {
+        self.swarm.revise(revised)
+    }
 }
 
 /// One method after the other.
@@ -168,5 +172,9 @@ impl Search for Relay {
 
     fn tell(&mut self, costs: &[f64]) {
         if self.flying { self.swarm.tell(costs) } else { self.generations.tell(costs) }
+    }
+
+    fn revise(&mut self, revised: &mut dyn FnMut(f64) -> f64) -> bool {
+        if self.flying { self.swarm.revise(revised) } else { self.generations.revise(revised) }
     }
 }

@@ -2,10 +2,9 @@
 
 use std::iter::repeat_n;
 
-use fearless_simd::{Level, dispatch};
-
 use super::population::{Population, confine};
 use super::pso::CONSTRICTION;
+use crate::vectorised::vectorised;
 use crate::{Inertia, Pso, Random, Search, Topology};
 
 pub(super) struct Swarm {
@@ -97,9 +96,7 @@ impl Swarm {
         let targets = [&bests.positions[..], leaders];
         let seed = random.seed();
         let settings = &Pso { straight: settings.straight * spent, ..settings.clone() };
-        let outside = dispatch!(Level::new(), _ => {
-            step(settings, inertia, seed, angles, targets, positions, velocities)
-        });
+        let outside = step(settings, inertia, seed, angles, targets, positions, velocities);
         if !outside {
             return;
         }
@@ -113,42 +110,44 @@ impl Swarm {
     }
 }
 
-/// Moves every particle, and says whether any has left the unit cube.
-///
-/// Drawing each `r₁` and `r₂` from [`Random`] would take longer than all the rest. They are hashed
-/// from one `seed` and the number's place instead. The particles on a random arc of the ring step
-/// straight, by hashing their angle for every variable.
-#[inline(always)]
-fn step(
-    settings: &Pso,
-    inertia: f64,
-    seed: u64,
-    angles: &[u32],
-    [own, led]: [&[f64]; 2],
-    positions: &mut [f64],
-    velocities: &mut [f64],
-) -> bool {
-    let [c1, c2] = [settings.cognitive, settings.social].map(|pull| pull / f64::from(u16::MAX));
-    let straight = (settings.straight * 65_536.0) as u32;
-    let (limit, mut outside) = (settings.velocity_limit, false);
-    let pulls = own.iter().zip(led).zip(angles);
-    for (at, ((x, v), ((own, led), &angle))) in
-        positions.iter_mut().zip(velocities).zip(pulls).enumerate()
-    {
-        let place = if angle.wrapping_add((seed >> 32) as u32) >> 16 < straight {
-            angle
-        } else {
-            at as u32
-        };
-        let bits = hash(place, seed as u32);
-        let (r1, r2) = (f64::from(bits as u16), f64::from((bits >> 16) as u16));
-        let free = inertia * *v + c1 * r1 * (own - *x) + c2 * r2 * (led - *x);
-        let free = if free < limit { free } else { limit };
-        *v = if free > -limit { free } else { -limit };
-        *x += *v;
-        outside |= !(0.0..=1.0).contains(x);
+vectorised! {
+    /// Moves every particle, and says whether any has left the unit cube.
+    ///
+    /// Drawing each `r₁` and `r₂` from [`Random`] would take longer than all the rest. They are hashed
+    /// from one `seed` and the number's place instead. The particles on a random arc of the ring step
+    /// straight, by hashing their angle for every variable.
+    fn step(
+        settings: &Pso,
+        inertia: f64,
+        seed: u64,
+        angles: &[u32],
+        targets: [&[f64]; 2],
+        positions: &mut [f64],
+        velocities: &mut [f64],
+    ) -> bool {
+        let [own, led] = targets;
+        let [c1, c2] = [settings.cognitive, settings.social].map(|pull| pull / f64::from(u16::MAX));
+        let straight = (settings.straight * 65_536.0) as u32;
+        let (limit, mut outside) = (settings.velocity_limit, false);
+        let pulls = own.iter().zip(led).zip(angles);
+        for (at, ((x, v), ((own, led), &angle))) in
+            positions.iter_mut().zip(velocities).zip(pulls).enumerate()
+        {
+            let place = if angle.wrapping_add((seed >> 32) as u32) >> 16 < straight {
+                angle
+            } else {
+                at as u32
+            };
+            let bits = hash(place, seed as u32);
+            let (r1, r2) = (f64::from(bits as u16), f64::from((bits >> 16) as u16));
+            let free = inertia * *v + c1 * r1 * (own - *x) + c2 * r2 * (led - *x);
+            let free = if free < limit { free } else { limit };
+            *v = if free > -limit { free } else { -limit };
+            *x += *v;
+            outside |= !(0.0..=1.0).contains(x);
+        }
+        outside
     }
-    outside
 }
 
 /// The final mix of MurmurHash3, in which each bit of the input flips about half of the output.
@@ -183,5 +182,10 @@ impl Search for Swarm {
             bests.set(particle, position, costs[particle]);
         }
         self.evaluated = true;
+    }
+
+    fn revise(&mut self, revised: &mut dyn FnMut(f64) -> f64) -> bool {
+        self.bests.revise(revised);
+        true
     }
 }

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use super::Sampler;
 use super::diagnostics::Mixing;
-use super::proposal::Record;
+use super::proposal::{Proposal, Record};
 use super::teams::{Teams, TrainingSet};
 use super::tempering::{self, Stage};
-use super::walker::{State, Target, Walker};
+use super::walker::{Batch, State, Target, Troop, Walker};
 use crate::{Budget, Error, Random, Stop};
 
 /// Moves between two chances to swap temperatures.
@@ -162,10 +162,17 @@ impl Chains {
             let rungs = &self.rungs;
             let sweeps = self.sweeps + 1..=self.sweeps + count;
             let stride = self.stride;
-            budget.each(&mut self.chains, |chain| {
-                sweeps
-                    .clone()
-                    .for_each(|sweep| chain.sweep(sweep, sweep % stride == 0, rungs, target));
+            // More troops than threads even out chains of unequal cost.
+            let troops = if budget.threads() == 1 { 1 } else { 2 * budget.threads() };
+            let size = self.chains.len().div_ceil(troops);
+            budget.each(&mut self.chains.chunks_mut(size).collect::<Vec<_>>(), |chains| {
+                let mut batch = Batch::default();
+                for sweep in sweeps.clone() {
+                    batch.walk(&mut (&mut **chains, &rungs[..]), MOVES, target);
+                    for chain in chains.iter_mut() {
+                        chain.end_sweep(sweep, sweep % stride == 0, rungs);
+                    }
+                }
             });
             self.sweeps += count;
             self.pace = started.elapsed().div_f64(count as f64);
@@ -240,11 +247,19 @@ impl Chains {
     }
 }
 
-impl Chain {
-    fn sweep(&mut self, number: usize, draw: bool, rungs: &[Rung], target: &Target<'_>) {
-        for ((walker, _), rung) in self.rungs.iter_mut().zip(rungs) {
-            walker.walk(MOVES, &rung.teams.0[self.team], target);
+impl Troop for (&mut [Chain], &[Rung]) {
+    fn each(&mut self, visit: &mut dyn FnMut(&mut Walker, &Proposal)) {
+        for chain in self.0.iter_mut() {
+            for ((walker, _), rung) in chain.rungs.iter_mut().zip(self.1) {
+                visit(walker, &rung.teams.0[chain.team]);
+            }
         }
+    }
+}
+
+impl Chain {
+    /// Swaps temperatures, and keeps the states if they are a `draw`.
+    fn end_sweep(&mut self, number: usize, draw: bool, rungs: &[Rung]) {
         // Even and odd pairs take turns, which carries a state along the rungs in a straight line.
         let pairs = self.rungs[number % 2..].as_chunks_mut().0.iter_mut();
         for ([(cold, _), (hot, _)], both) in pairs.zip(rungs[number % 2..].chunks_exact(2)) {

@@ -1,9 +1,10 @@
 //! A mixture of Student distributions, fitted to positions.
 
-use fearless_simd::{Level, dispatch};
-use nalgebra::{DMatrix, DVector};
-
+use super::moments;
 use crate::Random;
+use crate::linear::{add_scaled, dot, squared_length};
+use crate::ranking::sort_keyed;
+use crate::vectorised::vectorised;
 
 /// The degrees of freedom. Tails heavier than the posterior's keep a chain from sticking in them.
 const NU: f64 = 6.0;
@@ -14,10 +15,10 @@ const LANES: usize = 8;
 #[derive(Clone)]
 struct Component {
     weight: f64,
-    mean: DVector<f64>,
-    covariance: DMatrix<f64>,
+    mean: Vec<f64>,
+    covariance: Vec<f64>,
     /// The covariance's lower Cholesky factor.
-    root: DMatrix<f64>,
+    root: Vec<f64>,
 }
 
 /// [`LANES`] components side by side.
@@ -34,7 +35,6 @@ struct Bundle {
 pub(super) struct Mixture {
     components: Vec<Component>,
     bundles: Vec<Bundle>,
-    level: Level,
 }
 
 /// How a position lies in a mixture.
@@ -72,20 +72,17 @@ impl Component {
     fn fitted(members: &[&[f64]], evidence: f64, earlier: &Self, memory: f64) -> Self {
         let size = earlier.mean.len();
         let count = members.len() as f64;
-        let mut offsets = DMatrix::from_iterator(
-            size,
-            members.len(),
-            members.iter().flat_map(|m| m.iter().copied()),
-        );
-        let mean = offsets.column_mean();
-        offsets.column_iter_mut().for_each(|mut column| column -= &mean);
+        let mean = moments::mean(members, size);
         let share = evidence / (evidence + memory);
-        let covariance =
-            &offsets * offsets.transpose() * (share / count) + &earlier.covariance * (1.0 - share);
-        let floor =
-            DMatrix::from_diagonal(&covariance.diagonal().map(|variance| 1e-12 * variance + 1e-30));
-        match (&covariance + floor).cholesky() {
-            Some(factor) => Self { weight: count, mean, covariance, root: factor.unpack() },
+        let mut covariance = moments::scatter_matrix(&moments::offsets(members, &mean), size);
+        covariance.iter_mut().for_each(|entry| *entry *= share / count);
+        add_scaled(&mut covariance, 1.0 - share, &earlier.covariance);
+        let mut floored = covariance.clone();
+        for variance in floored.iter_mut().step_by(size + 1) {
+            *variance += 1e-12 * *variance + 1e-30;
+        }
+        match moments::cholesky(floored, size) {
+            Some(root) => Self { weight: count, mean, covariance, root },
             None => Self { weight: count, ..earlier.clone() },
         }
     }
@@ -96,9 +93,9 @@ impl Mixture {
     pub(super) fn around(positions: &[f64], size: usize) -> Self {
         let members: Vec<_> = positions.chunks_exact(size).collect();
         let width = if members.len() > 2 * size { 1e-9 } else { 1e-2 };
-        let root = DMatrix::identity(size, size) * width;
-        let speck =
-            Component { weight: 1.0, mean: DVector::zeros(size), covariance: &root * width, root };
+        let root = moments::diagonal(size, width);
+        let covariance = moments::diagonal(size, width * width);
+        let speck = Component { weight: 1.0, mean: vec![0.0; size], covariance, root };
         Self::of(vec![Component::fitted(&members, 1.0, &speck, 1e-2)])
     }
 
@@ -113,25 +110,22 @@ impl Mixture {
                 scales: [0.0; LANES],
             };
             for (lane, Component { weight, mean, root, .. }) in components.iter().enumerate() {
-                let mut inverse = DMatrix::identity(size, size);
-                root.solve_lower_triangular_mut(&mut inverse);
-                let triangle = (0..size).flat_map(|row| (0..=row).map(move |column| (row, column)));
+                let inverse = moments::invert(root, size);
+                let triangle =
+                    (0..size).flat_map(|row| (0..=row).map(move |column| column * size + row));
                 bundle
                     .whitening
                     .iter_mut()
                     .zip(triangle)
                     .for_each(|(to, at)| to[lane] = inverse[at]);
                 bundle.means.iter_mut().zip(mean).for_each(|(to, &mean)| to[lane] = mean);
-                let ln_height = weight.ln() - root.diagonal().map(f64::ln).sum();
+                let ln_height = weight.ln()
+                    - root.iter().step_by(size + 1).map(|pivot| pivot.ln()).sum::<f64>();
                 bundle.scales[lane] = (2.0 * ln_height / (NU + size as f64)).exp();
             }
             bundle
         };
-        Self {
-            bundles: components.chunks(LANES).map(bundle).collect(),
-            components,
-            level: Level::new(),
-        }
+        Self { bundles: components.chunks(LANES).map(bundle).collect(), components }
     }
 
     pub(super) fn place(&self, position: &[f64], placing: &mut Placing) {
@@ -139,7 +133,7 @@ impl Mixture {
         distances.clear();
         offsets.resize(position.len(), [0.0; LANES]);
         for bundle in &self.bundles {
-            distances.extend(dispatch!(self.level, _ => bundle.distances(position, offsets)));
+            distances.extend(measure(bundle, position, offsets));
         }
         shares.clear();
         for (bundle, distances) in self.bundles.iter().zip(distances.as_chunks::<LANES>().0) {
@@ -166,7 +160,7 @@ impl Mixture {
     pub(super) fn jump(&self, random: &mut Random, to: &mut [f64]) {
         let weights = self.components.iter().map(|component| component.weight);
         let component = &self.components[pick(weights, random.uniform())];
-        to.copy_from_slice(component.mean.as_slice());
+        to.copy_from_slice(&component.mean);
         scatter(component, (NU / random.chi_squared(NU)).sqrt(), random, to);
     }
 
@@ -211,7 +205,11 @@ impl Mixture {
                 self.place(position, &mut placing);
                 groups[placing.draw(random)].1.push(position);
             }
-            groups.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
+            let sizes = groups.iter().map(|(_, members)| -(members.len() as f64));
+            let mut largest_first: Vec<_> = sizes.zip(0..).collect();
+            sort_keyed(&mut largest_first);
+            let take = |&(_, at): &(f64, usize)| (groups[at].0, std::mem::take(&mut groups[at].1));
+            let mut groups: Vec<_> = largest_first.iter().map(take).collect();
             groups.truncate(groups.partition_point(|(_, members)| members.len() > 3).max(1));
             // The last rounds split nothing, so that the new components settle.
             let missing = wanted.saturating_sub(groups.len());
@@ -236,13 +234,13 @@ impl Mixture {
     }
 }
 
-impl Bundle {
-    #[inline(always)]
-    fn distances(&self, position: &[f64], offsets: &mut [[f64; LANES]]) -> [f64; LANES] {
-        for ((offset, means), at) in offsets.iter_mut().zip(&self.means).zip(position) {
+vectorised! {
+    /// The squared Mahalanobis distance of `position` from each of a bundle's components.
+    fn measure(bundle: &Bundle, position: &[f64], offsets: &mut [[f64; LANES]]) -> [f64; LANES] {
+        for ((offset, means), at) in offsets.iter_mut().zip(&bundle.means).zip(position) {
             *offset = means.map(|mean| at - mean);
         }
-        let (mut distances, mut rows) = ([0.0; LANES], &self.whitening[..]);
+        let (mut distances, mut rows) = ([0.0; LANES], &bundle.whitening[..]);
         for length in 1..=position.len() {
             let row;
             (row, rows) = rows.split_at(length);
@@ -273,7 +271,7 @@ fn half_power(values: [f64; LANES], halves: usize) -> [f64; LANES] {
 
 /// Adds Gaussian noise of the component's shape.
 fn scatter(component: &Component, scale: f64, random: &mut Random, to: &mut [f64]) {
-    for (first, column) in component.root.as_slice().chunks_exact(to.len()).enumerate() {
+    for (first, column) in component.root.chunks_exact(to.len()).enumerate() {
         let draw = scale * random.normal();
         to[first..].iter_mut().zip(&column[first..]).for_each(|(to, root)| *to += draw * root);
     }
@@ -282,17 +280,24 @@ fn scatter(component: &Component, scale: f64, random: &mut Random, to: &mut [f64
 /// Takes the members on one side of a plane across their length, where a valley bends most.
 fn split<'a>(members: &mut Vec<&'a [f64]>, random: &mut Random) -> Vec<&'a [f64]> {
     let size = members[0].len();
-    let mut offsets =
-        DMatrix::from_iterator(size, members.len(), members.iter().flat_map(|m| m.iter().copied()));
-    let mean = offsets.column_mean();
-    let deviations = offsets.column_variance().map(|v| v.sqrt().max(1e-150));
-    for mut column in offsets.column_iter_mut() {
-        column -= &mean;
-        column.component_div_assign(&deviations);
+    let mean = moments::mean(members, size);
+    let mut offsets = moments::offsets(members, &mean);
+    let share = 1.0 / members.len() as f64;
+    for (at, mean) in mean.iter().enumerate() {
+        let squares = members.iter().map(|member| share * member[at] * member[at]);
+        let deviation = squares.fold(-mean * mean, |sum, square| sum + square).sqrt().max(1e-150);
+        offsets.iter_mut().skip(at).step_by(size).for_each(|offset| *offset /= deviation);
     }
-    let mut sides = DVector::from_fn(members.len(), |_, _| random.normal());
+    // The power method finds the longest axis.
+    let mut sides: Vec<f64> = members.iter().map(|_| random.normal()).collect();
     for _ in 0..3 {
-        sides = offsets.tr_mul(&(&offsets * &sides).normalize());
+        let mut axis = vec![0.0; size];
+        for (offset, &side) in offsets.chunks_exact(size).zip(&sides) {
+            add_scaled(&mut axis, side, offset);
+        }
+        let length = squared_length(&axis).sqrt();
+        axis.iter_mut().for_each(|entry| *entry /= length);
+        sides = offsets.chunks_exact(size).map(|offset| dot(offset, &axis)).collect();
     }
     let mut sides = sides.iter();
     members.extract_if(.., |_| sides.next().is_some_and(|&side| side > 0.0)).collect()

@@ -3,6 +3,7 @@
 mod chains;
 mod diagnostics;
 mod mixture;
+mod moments;
 mod normal_scores;
 mod proposal;
 mod samples;
@@ -44,6 +45,8 @@ settings! {
     /// | Chains that still disagree | Parallel tempering, with deterministic even–odd swaps |
     /// | Warm-up | The first third of each chain is discarded |
     /// | Convergence | Rank-normalised split R-hat, and the effective sample size of the bulk and at the 5% and 95% quantiles: see [`Mixing`] |
+    ///
+    /// The chains on one thread move in step, and their points go to [`Objective::batch_costs`] together.
     ///
     /// The sources are cited through other software's documentation: for tempered sequential Monte Carlo,
     /// Del Moral, Doucet and Jasra (2006), through `foerster`; for DE-MC from past points, ter Braak and
@@ -176,8 +179,8 @@ impl Sampler {
         if !objective.is_log_probability() {
             return Err(Error::NotLogProbability {});
         }
-        let cost = |point: &[f64]| objective.cost(point);
-        self.run_chains(&Target { space: objective.space(), cost: &cost, own_move }, run)
+        let costs = |points: &[f64], costs: &mut [f64]| objective.batch_costs(points, costs);
+        self.run_chains(&Target { space: objective.space(), costs: &costs, own_move }, run)
     }
 
     fn run_chains(&self, target: &Target<'_>, run: &Run) -> Result<Samples, Error> {

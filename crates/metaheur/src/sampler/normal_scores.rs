@@ -1,12 +1,14 @@
 //! Rank normalisation.
 
+use crate::ranking::sort_keyed;
+
 /// Blom's offset, which makes a score close to the expected order statistic.
 const OFFSET: f64 = 0.375;
 
 /// For each value, the standard normal quantile of its rank. Ties share their mean rank.
 pub(super) fn normal_scores(values: &[f64]) -> Vec<f64> {
     let mut order: Vec<(f64, usize)> = values.iter().copied().zip(0..).collect();
-    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    sort_keyed(&mut order);
     let mut scores = vec![0.0; values.len()];
     let mut below = 0;
     for tied in order.chunk_by(|a, b| a.0 == b.0) {

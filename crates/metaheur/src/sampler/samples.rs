@@ -16,6 +16,7 @@ pub struct Samples(Stored);
 struct Stored {
     points: Vec<f64>,
     costs: Vec<f64>,
+    #[serde(with = "crate::float")]
     r_hat: f64,
     effective_size: f64,
     evaluations: u64,

@@ -2,7 +2,7 @@
 
 use super::proposal::Record;
 use super::teams::{Teams, TrainingSet};
-use super::walker::{State, Target, Walker};
+use super::walker::{Batch, State, Target, Walker};
 use crate::{Budget, Random};
 
 /// The two teams at one temperature.
@@ -24,6 +24,9 @@ const MOST_OF_THE_BUDGET: f64 = 0.5;
 const ROUNDS: usize = 3;
 const MOVES_PER_ROUND: u64 = 3;
 
+/// The most walkers that move in step, and so between two looks at the clock on one thread.
+const TROOP: usize = 16;
+
 /// Walkers at these positions, with their costs; only those whose probability is above 0.
 pub(super) fn populate(
     positions: impl Iterator<Item = Vec<f64>>,
@@ -35,7 +38,7 @@ pub(super) fn populate(
     let mut walkers: Vec<_> = states
         .map(|position| Walker::new(State { position, cost: f64::INFINITY }, random))
         .collect();
-    advance(&mut walkers, budget, |walker| walker.evaluate(target));
+    advance(&mut walkers, budget, &|troop| Batch::default().evaluate(troop, target));
     walkers.retain(|walker| walker.state.cost.is_finite());
     walkers
 }
@@ -43,9 +46,10 @@ pub(super) fn populate(
 fn advance(
     walkers: &mut [Walker],
     budget: &mut Budget,
-    work: impl Fn(&mut Walker) + Sync,
+    work: &(dyn Fn(&mut [Walker]) + Sync),
 ) -> Record {
-    budget.each(walkers, work);
+    let size = walkers.len().div_ceil(budget.threads()).clamp(1, TROOP);
+    budget.each(&mut walkers.chunks_mut(size).collect::<Vec<_>>(), |troop| work(troop));
     budget.spend(
         walkers.iter_mut().map(|walker| std::mem::take(&mut walker.evaluations)).sum(),
         None,
@@ -103,9 +107,9 @@ pub(super) fn cool(
                 break;
             }
             let records = [0, 1].map(|team| {
-                advance(&mut halves[team], budget, |walker| {
+                advance(&mut halves[team], budget, &|troop| {
                     if !watch.is_interrupted() {
-                        walker.walk(moves, &teams.0[team], target);
+                        Batch::default().walk(&mut (troop, &teams.0[team]), moves, target);
                     }
                 })
             });

@@ -6,9 +6,11 @@ use crate::{Random, Space};
 
 pub(super) struct Target<'a> {
     pub(super) space: &'a Space,
-    pub(super) cost: &'a (dyn Fn(&[f64]) -> f64 + Sync),
+    pub(super) costs: BatchCosts<'a>,
     pub(super) own_move: Option<OwnMove<'a>>,
 }
+
+type BatchCosts<'a> = &'a (dyn Fn(&[f64], &mut [f64]) + Sync);
 
 pub(super) type OwnMove<'a> = &'a (dyn Fn(&mut [f64], &mut Random) -> f64 + Sync);
 
@@ -35,6 +37,8 @@ pub(super) struct Walker {
     placing: Placing,
     trial: (Vec<f64>, Placing),
     point: Vec<f64>,
+    /// The kind of the move whose trial awaits its cost, and the logarithm of its Hastings ratio.
+    pending: Option<(Move, f64)>,
 }
 
 impl Walker {
@@ -48,33 +52,18 @@ impl Walker {
             placing: Placing::default(),
             trial,
             point: Vec::new(),
+            pending: None,
         }
     }
 
-    /// Finds the cost of where it stands.
-    pub(super) fn evaluate(&mut self, target: &Target<'_>) {
-        self.trial.0.clone_from(&self.state.position);
-        self.state.cost = self.trial_cost(target);
-    }
-
-    fn trial_cost(&mut self, target: &Target<'_>) -> f64 {
-        self.point.clear();
-        target.space.push_point(&self.trial.0, &mut self.point);
-        self.evaluations += 1;
-        Some((target.cost)(&self.point)).filter(|cost| cost.is_finite()).unwrap_or(f64::INFINITY)
-    }
-
-    /// Tries this many moves, each of which takes at most one evaluation.
-    pub(super) fn walk(&mut self, moves: usize, proposal: &Proposal, target: &Target<'_>) {
-        proposal.mixture.place(&self.state.position, &mut self.placing);
-        for _ in 0..moves {
-            let own = target.own_move.filter(|_| self.random.chance(proposal.own));
-            let kind = if own.is_some() { Move::Own } else { proposal.choose(&mut self.random) };
-            // A move that leaves the space costs nothing, so it does not count against its kind.
-            let Some(ratio) = self.propose(kind, proposal, target) else { continue };
-            let taken = self.attempt(kind, ratio, proposal, target);
-            self.record.tried[kind as usize] += 1.0;
-            self.record.taken[kind as usize] += f64::from(taken);
+    /// Chooses a move, and appends its trial's point unless that lies outside the space.
+    fn begin_move(&mut self, proposal: &Proposal, target: &Target<'_>, points: &mut Vec<f64>) {
+        let own = target.own_move.filter(|_| self.random.chance(proposal.own));
+        let kind = if own.is_some() { Move::Own } else { proposal.choose(&mut self.random) };
+        // A move that leaves the space costs nothing, so it does not count against its kind.
+        self.pending = self.propose(kind, proposal, target).map(|ratio| (kind, ratio));
+        if self.pending.is_some() {
+            target.space.push_point(&self.trial.0, points);
         }
     }
 
@@ -109,14 +98,11 @@ impl Walker {
         Some(placing.ln_density - trial_placing.ln_density)
     }
 
-    fn attempt(
-        &mut self,
-        kind: Move,
-        ratio: f64,
-        proposal: &Proposal,
-        target: &Target<'_>,
-    ) -> bool {
-        let cost = self.trial_cost(target);
+    /// Takes or refuses the pending move, if there is one, by the next of `costs`.
+    fn end_move(&mut self, proposal: &Proposal, costs: &mut impl Iterator<Item = f64>) {
+        let Some((kind, ratio)) = self.pending.take() else { return };
+        let cost = costs.next().unwrap_or(f64::INFINITY);
+        self.evaluations += 1;
         let taken = self.random.uniform().ln()
             < proposal.inverse_temperature * (self.state.cost - cost) + ratio;
         if taken {
@@ -127,6 +113,62 @@ impl Walker {
             std::mem::swap(&mut self.state.position, &mut self.trial.0);
             std::mem::swap(&mut self.placing, &mut self.trial.1);
         }
-        taken
+        self.record.tried[kind as usize] += 1.0;
+        self.record.taken[kind as usize] += f64::from(taken);
+    }
+}
+
+/// Walkers that move in step, so that their trials are evaluated together.
+pub(super) trait Troop {
+    /// Visits each walker, with the proposal that moves it, always in the same order.
+    fn each(&mut self, visit: &mut dyn FnMut(&mut Walker, &Proposal));
+}
+
+impl Troop for (&mut [Walker], &Proposal) {
+    fn each(&mut self, visit: &mut dyn FnMut(&mut Walker, &Proposal)) {
+        self.0.iter_mut().for_each(|walker| visit(walker, self.1));
+    }
+}
+
+/// Room for the points that are evaluated together, and their costs.
+#[derive(Default)]
+pub(super) struct Batch {
+    points: Vec<f64>,
+    costs: Vec<f64>,
+}
+
+impl Batch {
+    /// Finds the cost of where each walker stands.
+    pub(super) fn evaluate(&mut self, walkers: &mut [Walker], target: &Target<'_>) {
+        for walker in &*walkers {
+            target.space.push_point(&walker.state.position, &mut self.points);
+        }
+        for (walker, cost) in walkers.iter_mut().zip(self.take_costs(target)) {
+            walker.state.cost = cost;
+            walker.evaluations += 1;
+        }
+    }
+
+    /// Each walker tries this many moves, each of which takes at most one evaluation.
+    pub(super) fn walk(&mut self, troop: &mut dyn Troop, moves: usize, target: &Target<'_>) {
+        troop.each(&mut |walker, proposal| {
+            proposal.mixture.place(&walker.state.position, &mut walker.placing);
+        });
+        for _ in 0..moves {
+            troop.each(&mut |walker, proposal| {
+                walker.begin_move(proposal, target, &mut self.points)
+            });
+            let mut costs = self.take_costs(target);
+            troop.each(&mut |walker, proposal| walker.end_move(proposal, &mut costs));
+        }
+    }
+
+    fn take_costs(&mut self, target: &Target<'_>) -> impl Iterator<Item = f64> + use<'_> {
+        self.costs.resize(self.points.len() / target.space.variables().len(), f64::NAN);
+        if !self.points.is_empty() {
+            (target.costs)(&self.points, &mut self.costs);
+        }
+        self.points.clear();
+        self.costs.iter().map(|&cost| if cost.is_finite() { cost } else { f64::INFINITY })
     }
 }

@@ -3,13 +3,15 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use metaheur::{
-    Annealing, AntColony, CmaEs, Coding, DifferentialEvolution, Error, Ga, Hybrid, Inertia,
-    Optimizer, Outcome, Pso, PsoGa, Run, Space, Stop, Topology, Trail, Variable, Variation,
+    Annealing, AntColony, Auto, CmaEs, Coding, DifferentialEvolution, Error, Ga, Hybrid, Inertia,
+    NelderMead, Optimizer, Outcome, Pso, PsoGa, QuasiNewton, Run, Space, Stop, Topology, Trail,
+    Variable, Variation,
 };
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn defaults() -> Vec<Box<dyn Optimizer>> {
+/// The methods that take any space.
+fn global() -> Vec<Box<dyn Optimizer>> {
     vec![
         Box::new(Pso::default()),
         Box::new(Ga::default()),
@@ -18,11 +20,19 @@ fn defaults() -> Vec<Box<dyn Optimizer>> {
         Box::new(DifferentialEvolution::default()),
         Box::new(CmaEs::default()),
         Box::new(Annealing::default()),
+        Box::new(Auto::default()),
     ]
 }
 
+pub fn defaults() -> Vec<Box<dyn Optimizer>> {
+    let mut all = global();
+    all.push(Box::new(NelderMead::default()));
+    all.push(Box::new(QuasiNewton::default()));
+    all
+}
+
 /// The defaults, and each setting that takes another path through the code.
-fn variants() -> Vec<Box<dyn Optimizer>> {
+pub fn variants() -> Vec<Box<dyn Optimizer>> {
     let classic = Variation::classic(0.6, 0.9);
     let mut all = defaults();
     all.extend::<[Box<dyn Optimizer>; _]>([
@@ -43,7 +53,7 @@ fn variants() -> Vec<Box<dyn Optimizer>> {
     all
 }
 
-fn cube(dimensions: usize, lower: f64, upper: f64) -> Space {
+pub fn cube(dimensions: usize, lower: f64, upper: f64) -> Space {
     Space::new(vec![Variable::linear(lower, upper); dimensions]).unwrap()
 }
 
@@ -157,14 +167,14 @@ fn stepped_variables_alone_are_searched_however_fine_their_steps() {
     let fine = Space::new([Variable::stepped(0.0, 1e3, 1e-6); 2]).unwrap();
     for space in [coarse, fine] {
         let cost = |x: &[f64]| x.iter().map(|x| (x - 7.0).powi(2)).sum();
-        assert_solved(&defaults(), space, 5000, 1e-3, cost);
+        assert_solved(&global(), space, 5000, 1e-3, cost);
     }
 }
 
 #[test]
 fn thousands_of_variables_are_searched() {
     let objective = metaheur::from_fn(cube(3000, -1.0, 3.0), |x| x.iter().map(|x| x * x).sum());
-    for optimizer in defaults() {
+    for optimizer in global() {
         let outcome = Run::new().with_evaluations(600).minimize(&objective, optimizer.as_ref());
         let last = *outcome.unwrap().history().last().unwrap();
         assert!(last.evaluations() > 100, "{}", optimizer.name());
@@ -246,7 +256,11 @@ proptest! {
         seed: u64,
     ) {
         let cost = |x: &[f64]| x.iter().map(|x| x.sin()).sum::<f64>();
+        let is_continuous = variables.iter().any(|v| v.levels().is_none() && !v.is_fixed());
         for optimizer in variants() {
+            if optimizer.name() == "quasi-newton" && !is_continuous {
+                continue;
+            }
             let (calls, lowest) = (AtomicU64::new(0), std::sync::Mutex::new(f64::INFINITY));
             let objective = metaheur::from_fn(Space::new(variables.clone()).unwrap(), |x| {
                 for (x, variable) in x.iter().zip(&variables) {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use metaheur::{Pso, Run, Space, Study, Variable};
+use metaheur::{Outcome, Pso, Run, Space, Study, Variable};
 
 #[test]
 fn a_stored_run_repeats_its_search() {
@@ -26,4 +26,31 @@ fn a_stored_setting_is_checked_as_it_is_read() {
     }
     assert!(serde_json::from_str::<Study>("{}").is_ok());
     assert!(serde_json::from_str::<Study>(r#"{"seeds":0}"#).is_err());
+}
+
+#[test]
+fn infinite_costs_and_violations_come_back_from_json() {
+    let space = Space::new([Variable::linear(-5.0, 5.0)]).unwrap();
+    for value in [f64::INFINITY, f64::NEG_INFINITY] {
+        let objective = metaheur::from_fn(space.clone(), |_| value);
+        let limits = metaheur::inequalities(|_| [value]);
+        let run = Run::new().with_evaluations(60).with_target(value);
+        let stored: Run = serde_json::from_value(serde_json::to_value(&run).unwrap()).unwrap();
+        assert_eq!(stored.target(), Some(value));
+        for outcome in [
+            run.minimize(&objective, &Pso::default()).unwrap(),
+            run.minimize_subject_to(&objective, &limits, &Pso::default()).unwrap(),
+        ] {
+            let text = serde_json::to_string(&outcome).unwrap();
+            assert_eq!(serde_json::from_str::<Outcome>(&text).unwrap(), outcome);
+        }
+    }
+}
+
+#[test]
+fn a_cost_of_null_is_infinite_and_one_of_nan_is_refused() {
+    let text = r#"{"point":[1],"cost":null,"evaluations":1,"stop":"time","history":[]}"#;
+    let outcome: Outcome = serde_json::from_str(text).unwrap();
+    assert!(outcome.cost() == f64::INFINITY && outcome.is_feasible());
+    assert!(serde_json::from_str::<Outcome>(&text.replace("null", r#""NaN""#)).is_err());
 }

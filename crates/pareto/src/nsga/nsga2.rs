@@ -1,14 +1,10 @@
-use metaheur::{Random, Run, Space};
+use metaheur::{Constraints, Random, Run, Space};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::rules::{Stagnation, Target};
-use super::{Crossover, Mutation, Parents, Pruning, Session};
+use super::settings::Settings;
+use super::{Crossover, Method, Mutation, Parents, Pruning, Session};
 use crate::{Error, Front, MultiObjective, Spacing};
-
-const MAX_POPULATION: usize = 1_000_000;
-const MAX_OBJECTIVES: usize = 1000;
-/// The most numbers in a population or in the record.
-const MAX_VALUES: usize = 100_000_000;
 
 /// NSGA-II: parents are chosen by tournament, and of them and their children, the least dominated
 /// and then the least crowded survive.
@@ -32,82 +28,7 @@ const MAX_VALUES: usize = 100_000_000;
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[serde(transparent)]
 #[must_use]
-pub struct Nsga2(pub(super) Settings);
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields, expecting = "a table of settings")]
-pub(super) struct Settings {
-    pub(super) population: usize,
-    pub(super) crossover: Crossover,
-    pub(super) crossover_chance: f64,
-    pub(super) mutation: Mutation,
-    pub(super) mutation_chance: f64,
-    pub(super) spacing: Spacing,
-    pub(super) pruning: Pruning,
-    pub(super) target: Option<Target>,
-    pub(super) stagnation: Option<Stagnation>,
-    pub(super) record: usize,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            population: 100,
-            crossover: Crossover::simulated_binary(3.0),
-            crossover_chance: 0.9,
-            mutation: Mutation::polynomial(20.0),
-            mutation_chance: 0.7,
-            spacing: Spacing::Linear,
-            pruning: Pruning::OneByOne,
-            target: None,
-            stagnation: None,
-            record: 0,
-        }
-    }
-}
-
-impl Settings {
-    fn check(&self) -> Result<(), metaheur::Error> {
-        use metaheur::Error;
-        Error::unless_within("population", self.population, 2, MAX_POPULATION)?;
-        Error::unless_within("crossover_chance", self.crossover_chance, 0.0, 1.0)?;
-        Error::unless_within("mutation_chance", self.mutation_chance, 0.0, 1.0)?;
-        Error::unless_within("record", self.record, 0, MAX_VALUES)?;
-        self.crossover.check()?;
-        self.mutation.check()?;
-        self.target.map_or(Ok(()), Target::check)?;
-        self.stagnation.map_or(Ok(()), Stagnation::check)
-    }
-
-    /// Checks the settings, and that they suit a problem of this size.
-    pub(super) fn check_for(
-        &self,
-        variables: usize,
-        objectives: usize,
-    ) -> Result<(), metaheur::Error> {
-        use metaheur::Error;
-        self.check()?;
-        Error::unless_within("the number of objectives", objectives, 1, MAX_OBJECTIVES)?;
-        let fitting = MAX_VALUES / (variables + objectives);
-        Error::unless_within("population", self.population, 2, fitting)?;
-        Error::unless_within("record", self.record, 0, MAX_VALUES / objectives)?;
-        if let Some(target) = self.target {
-            Error::unless_within("the target's objective", target.objective, 0, objectives - 1)?;
-        }
-        if self.stagnation.is_some() {
-            let name = "the number of objectives for a stagnation rule";
-            Error::unless_within(name, objectives, 1, Stagnation::MAX_OBJECTIVES)?;
-        }
-        // The members, the next generation's buffer, the children, and the front that is given back.
-        const ARRAYS: f64 = 5.0;
-        // Each member also has a rank, a crowding distance and a place in the pool that is sorted.
-        const BOOKKEEPING: usize = 4;
-        let values =
-            ARRAYS * self.population as f64 * (variables + objectives + BOOKKEEPING) as f64;
-        let work = format_args!("a population of {} with {variables} unknowns", self.population);
-        Error::unless_memory_for(work, values, "use a smaller population, or fewer unknowns")
-    }
-}
+pub struct Nsga2(Settings);
 
 impl<'de> Deserialize<'de> for Nsga2 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -226,19 +147,60 @@ impl Nsga2 {
         operator: impl Fn(&Parents<'_>, &mut Random, &mut [f64]) + Sync,
     ) -> Result<Front, Error> {
         let session = self.start(problem.space(), problem.objectives(), run)?;
-        let meets_target = |costs: &[f64]| {
-            let target = run.target();
-            target.is_some_and(|target| problem.overall_cost(costs).is_some_and(|c| c <= target))
-        };
-        session.complete(&operator, &|point, costs| problem.costs(point, costs), &meets_target)
+        session.complete(&problem, &metaheur::inequalities(|_| []), &operator)
     }
 
-    /// Begins a search whose points the caller evaluates.
+    /// Searches for the front of the points that meet the `constraints`. If none did, the front holds
+    /// those that came nearest, so look at [`Front::is_feasible`].
+    ///
+    /// ```
+    /// use metaheur::{Run, Space, Variable};
+    /// use pareto::Nsga2;
+    ///
+    /// let problem = pareto::from_fn(Space::new([Variable::linear(0.0, 2.0); 2])?, |x| [x[0], x[1]]);
+    /// let outside_a_circle = metaheur::inequalities(|x| [1.0 - x[0].hypot(x[1])]);
+    /// let front = Nsga2::default().minimize_subject_to(&problem, &outside_a_circle, &Run::new())?;
+    /// assert!(front.is_feasible());
+    /// assert!(front.costs().all(|costs| (1.0..1.05).contains(&costs[0].hypot(costs[1]))));
+    /// # Ok::<(), pareto::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Nsga2::minimize`].
+    pub fn minimize_subject_to(
+        &self,
+        problem: &(impl MultiObjective + ?Sized),
+        constraints: &(impl Constraints + ?Sized),
+        run: &Run,
+    ) -> Result<Front, Error> {
+        let session =
+            self.start_subject_to(problem.space(), problem.objectives(), constraints.count(), run)?;
+        session
+            .complete(&problem, &constraints, &|parents, random, child| parents.vary(random, child))
+    }
+
+    /// Begins a search that the caller drives, and can [save](Session::checkpoint).
     ///
     /// # Errors
     ///
     /// If a setting is out of range, or a start is outside the space.
     pub fn start(&self, space: &Space, objectives: usize, run: &Run) -> Result<Session, Error> {
-        Session::new(self.0, space, objectives, run)
+        self.start_subject_to(space, objectives, 0, run)
+    }
+
+    /// As [`Nsga2::start`], for a problem with so many values of `constraints`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Nsga2::start`].
+    pub fn start_subject_to(
+        &self,
+        space: &Space,
+        objectives: usize,
+        constraints: usize,
+        run: &Run,
+    ) -> Result<Session, Error> {
+        Session::new(Method::Nsga2, self.0, space, objectives, constraints, run)
     }
 }

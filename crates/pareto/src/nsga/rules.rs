@@ -11,6 +11,7 @@ use crate::table::Table;
 #[serde(deny_unknown_fields)]
 pub(super) struct Target {
     pub(super) objective: usize,
+    #[serde(with = "metaheur::float")]
     pub(super) cost: f64,
 }
 
@@ -23,8 +24,8 @@ impl Target {
         }
     }
 
-    pub(super) fn is_met(self, costs: &Table) -> bool {
-        costs.column(self.objective).any(|cost| cost <= self.cost)
+    pub(super) fn is_met(self, costs: &[f64]) -> bool {
+        costs[self.objective] <= self.cost
     }
 }
 

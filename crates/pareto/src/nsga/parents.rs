@@ -11,11 +11,14 @@ pub(super) type Operator<'a> = dyn Fn(&Parents<'_>, &mut Random, &mut [f64]) + S
 /// How often an operator may leave a child unchanged before that child is evaluated anyway.
 const TRIES: usize = 4;
 
+/// How many members on either side count as near.
+const NEIGHBOURS: usize = 5;
+
 /// The population, as an operator of your own sees it while it makes one child.
 ///
 /// Members are numbered from 0 in order of their first cost, so with two objectives, those with
 /// close numbers are neighbours along the front. Dominated members are among them; those with a NaN
-/// cost are not. A number past the end stands for the last member.
+/// cost are not. Under constraints, those that count as infeasible come last. A number past the end stands for the last member.
 #[derive(Clone, Copy)]
 pub struct Parents<'a> {
     population: &'a Population,
@@ -71,7 +74,16 @@ impl<'a> Parents<'a> {
     }
 
     /// Applies the search's own crossover and mutation to `child`.
+    ///
+    /// Where little of the space is feasible, half of the children instead step along the difference
+    /// of two neighbours. That follows a constraint which a change of single variables would break.
     pub fn vary(&self, random: &mut Random, child: &mut [f64]) {
+        if self.population.feasibility.is_tight() && random.chance(0.5) {
+            let reach = if random.chance(0.7) { NEIGHBOURS } else { self.count() };
+            let [a, b] = [(); 2].map(|()| self.point(self.neighbour(reach, random)));
+            let share = random.uniform();
+            return child.iter_mut().zip(a).zip(b).for_each(|((x, a), b)| *x += share * (a - b));
+        }
         let mate = self.point(self.tournament(random));
         self.variation.apply(mate, random, child);
     }
