@@ -43,13 +43,15 @@ pub struct Body {
     pub volume: f64,
     /// Its mass, or its mean susceptibility.
     pub measure: f64,
+    /// Its property summed over its volume, by which the bodies are ordered.
+    pub amount: f64,
     pub peak: f64,
     /// The library's own keys.
     pub keys: Value,
 }
 
 macro_rules! inverse {
-    ($module:ident, $answer:path, $measure:ident) => {
+    ($module:ident, $answer:path, $measure:ident, $amount:expr) => {
         impl Inverse for $module::Problem {
             fn survey(&self) -> &Survey {
                 self.survey()
@@ -104,6 +106,7 @@ macro_rules! inverse {
                         bottom: body.bottom(),
                         volume: body.volume(),
                         measure: body.$measure(),
+                        amount: $amount(body),
                         peak: body.peak(),
                         keys: serde_json::to_value(body)?,
                     })
@@ -122,5 +125,9 @@ macro_rules! inverse {
     };
 }
 
-inverse!(density, Answer::Density, mass);
-inverse!(susceptibility, Answer::Susceptibility, susceptibility);
+inverse!(density, Answer::Density, mass, density::Body::mass);
+inverse!(susceptibility, Answer::Susceptibility, susceptibility, susceptibility_volume);
+
+fn susceptibility_volume(body: &susceptibility::Body) -> f64 {
+    body.susceptibility() * body.volume()
+}

@@ -6,13 +6,15 @@ use geophys_io::Csv;
 use serde_json::Value;
 
 use super::inverse::Body;
-use super::volume::{MOST_BODIES, Volume};
+use super::volume::Volume;
 use super::words::Words;
 use crate::text::Text;
 
 pub struct Targets<'a> {
     words: &'a Words,
     targets: Vec<Target<'a>>,
+    /// How many of them the summary lists.
+    listed: usize,
 }
 
 struct Target<'a> {
@@ -39,7 +41,7 @@ impl<'a> Targets<'a> {
                     || !(south..=north).contains(&northing),
             }
         };
-        Self { words, targets: bodies.iter().map(target).collect() }
+        Self { words, targets: bodies.iter().map(target).collect(), listed: volume.bodies.len() }
     }
 
     pub fn keys(&self) -> Vec<Value> {
@@ -90,7 +92,7 @@ impl<'a> Targets<'a> {
             false => ["Volume (m³)", "Mass (kg)", "Peak (kg/m³)"],
         };
         let mut rows = vec![places.into_iter().chain(sizes).map(str::to_owned).collect::<Vec<_>>()];
-        let listed = &self.targets[..self.targets.len().min(MOST_BODIES)];
+        let listed = &self.targets[..self.listed];
         for (number, target) in (1_u32..).zip(listed) {
             let Body { centre, volume, measure, peak, .. } = *target.body;
             let mark = if target.is_outside { "*" } else { "" };
@@ -112,7 +114,7 @@ impl<'a> Targets<'a> {
         }
         match self.targets.len() - listed.len() {
             0 => text,
-            more => text.note(format!("bodies.csv has {more} smaller ones too.")),
+            more => text.note(format!("bodies.csv has these, and {more} more of smaller size.")),
         }
     }
 }

@@ -7,7 +7,11 @@ use super::inverse::Body;
 use super::setup::Meshed;
 
 /// The summary and the figures number no more bodies than this; the result has them all.
-pub const MOST_BODIES: usize = 10;
+const MOST_BODIES: usize = 10;
+
+/// Nor do they number a body with less than this share of the greatest one's amount. A close fit leaves
+/// specks of a cell or two under single stations, which are no targets.
+const SPECK: f64 = 0.005;
 
 /// A map reaches this share of the survey's longer side beyond the stations.
 const MARGIN: f64 = 0.08;
@@ -30,7 +34,8 @@ pub struct Volume<'a> {
 impl<'a> Volume<'a> {
     pub fn new(meshed: &'a Meshed, values: &'a [Option<f64>], bodies: &'a [Body]) -> Self {
         let mesh = meshed.problem.mesh();
-        let bodies = &bodies[..bodies.len().min(MOST_BODIES)];
+        let is_target = |body: &&Body| body.amount.abs() >= SPECK * bodies[0].amount.abs();
+        let bodies = &bodies[..bodies.iter().take(MOST_BODIES).take_while(is_target).count()];
         let stations = meshed.problem.survey().stations().iter();
         let places = stations.map(|station| [station.x(), station.northing().unwrap_or(0.0)]);
         let places = places.chain(bodies.iter().map(|body| [body.centre[0], body.centre[1]]));
