@@ -42,16 +42,24 @@ fn kimberlite(field: &mut Field) -> Result {
         -40.0..40.0,
     );
 
-    // A pipe that tapers has more of its mass above its middle than below.
+    // A pipe that tapers downward is widest above its centre, and narrower at its foot.
     let model: Model = serde_json::from_value(result["model"].take())?;
-    let [top, bottom] = ["top_m", "bottom_m"].map(|key| number(&pipe[key]));
-    let deficit = |low: f64, high: f64| {
-        let share = |[from, to]: [f64; 2]| (to.min(high) - from.max(low)).max(0.0) / (to - from);
-        model.prisms().map(|cell| cell.mass().min(0.0) * share(cell.elevation())).sum::<f64>()
-    };
-    let middle = top.midpoint(bottom);
-    let taper = deficit(bottom, middle) / deficit(middle, top);
-    field.expect("do27, the pipe's lower half over its upper half", taper, ..0.9);
+    let faces = model.mesh().edges()[2];
+    let mut deficits = vec![0.0; faces.len() - 1];
+    for (cell, ((_, size), density)) in model.mesh().cells().zip(model.densities()).enumerate() {
+        deficits[cell % (faces.len() - 1)] -= density.unwrap_or(0.0).min(0.0) * size[0] * size[1];
+    }
+    let widest =
+        (0..deficits.len()).max_by(|&a, &b| deficits[a].total_cmp(&deficits[b])).unwrap_or(0);
+    let foot =
+        faces[1..].iter().rposition(|&face| face >= number(&pipe["bottom_m"]) - 0.01).unwrap_or(0);
+    let rise = faces[widest + 1] - number(&pipe["elevation_m"]);
+    field.expect("do27, the pipe's widest layer above its centre (m)", rise, 0.0..);
+    field.expect(
+        "do27, the pipe's foot over its widest layer",
+        deficits[foot] / deficits[widest],
+        ..0.75,
+    );
 
     let result = field.invert("susceptibility do27/MAG_noisydata.obs --range 0:0.1")?;
     let distance = off(&result["model"]["bodies"][0], MAGNETIC_UNIT);

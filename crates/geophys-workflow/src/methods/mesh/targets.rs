@@ -105,7 +105,7 @@ impl<'a> Targets<'a> {
             rows.push(row);
         }
         let mut text = Text::default().table("Bodies", rows).note(
-            "Each body's centre, and the depths of its centre and its top below the ground there.",
+            "Each body's centre, and its depth. Its top is its highest point, which need not lie over the centre.",
         );
         if listed.iter().any(|target| target.is_outside) {
             text = text.note(
