@@ -1,10 +1,13 @@
-//! The processor's arithmetic limits, beside the prism kernels' two forms: the table in docs/performance.md.
+//! The processor's arithmetic limits, beside the prism kernels' two forms and the shot kernel: the
+//! tables in docs/performance.md.
 
 use std::hint::black_box;
 use std::time::Instant;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use geophys_forward::dispersion::{Earth, Layer};
 use geophys_forward::prisms::{MagneticPrism, MagneticSolver, MainField, Prism, Solver};
+use geophys_forward::{Instructions, shot};
 
 const STEPS: usize = 100_000;
 
@@ -52,6 +55,29 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let prisms = vec![prism?; 100];
         let pair = nanoseconds(100 * 2000, || drop(black_box(magnetic.anomaly(&prisms))));
         println!("| A magnetised prism at a {name} station | {pair:.2} |");
+    }
+    shot_kernel()
+}
+
+/// Eight layers under 24 geophones, at 18 frequencies from 5 to 50 Hz.
+fn shot_kernel() -> Result<(), Box<dyn std::error::Error>> {
+    let layer = |index: u32| {
+        let vs = 150.0 + 40.0 * f64::from(index);
+        Layer::new(if index < 7 { 2.0 + f64::from(index) } else { 0.0 }, 2.0 * vs, vs, 1900.0)
+    };
+    let earth = Earth::new((0..8).map(layer))?;
+    let frequencies = (0..18).map(|step| 5.0 * 10_f64.powf(f64::from(step) / 17.0));
+    let solver = shot::Solver::new(frequencies, (0..24).map(|at| 5.0 + 2.0 * f64::from(at)), 4.0)?;
+    for instructions in Instructions::available() {
+        let mut solver = solver.clone().with_instructions(instructions);
+        solver.displacements(&earth, &[25.0])?;
+        let crossings = solver.crossings() as usize;
+        let each =
+            nanoseconds(crossings, || drop(black_box(solver.displacements(&earth, &[25.0]))));
+        let name = instructions.name();
+        println!(
+            "| A shot's layer at one of {crossings} wavenumbers in all, on {name} | {each:.2} |"
+        );
     }
     Ok(())
 }

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
-use geophys::io::{Bytes, Source};
+use geophys::forward::dispersion::Earth;
+use geophys::io::dispersion::read_models;
+use geophys::io::{Bytes, Options, Source};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::terminal;
 
 pub const HELP: &str = "The sheet of an .xlsx workbook, by its name or its number from 1; \
@@ -30,6 +32,15 @@ impl Sheet {
     /// Reads a command's only table.
     pub fn read(&self, path: &Path) -> Result<Source> {
         Ok(self.open(&[path])?[0].decode()?)
+    }
+
+    /// Reads a command's only layered model.
+    pub fn earth(&self, path: &Path) -> Result<Earth> {
+        let models = terminal::warned(read_models(&self.read(path)?, &Options::default())?);
+        let [earth] = models.try_into().map_err(|_| {
+            Failure::input("the file holds several models", "keep one").at(path.display())
+        })?;
+        Ok(earth)
     }
 }
 

@@ -62,6 +62,9 @@ pub enum Error {
     /// A sounding's spacing or a layered model cannot exist.
     #[error(transparent)]
     Resistivity(#[from] geophys_forward::resistivity::Error),
+    /// A shot's frequencies or offsets are out of range.
+    #[error(transparent)]
+    Shot(#[from] geophys_forward::shot::Error),
     /// A setting is out of range, or the search failed.
     #[error(transparent)]
     Search(#[from] metaheur::Error),
@@ -96,6 +99,7 @@ impl Error {
             Self::Magnetic(error) => error.help(),
             Self::Prisms(error) => error.help(),
             Self::Resistivity(error) => error.help(),
+            Self::Shot(error) => error.help(),
             Self::Search(metaheur::Error::NoCost { .. }) => "widen the bounds, or check the data",
             Self::Search(error) => error.help(),
             Self::Front(error) => error.help(),

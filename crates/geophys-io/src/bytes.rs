@@ -73,8 +73,8 @@ impl Bytes {
         &self.name
     }
 
-    /// The file as it was saved.
-    pub(crate) fn content(&self) -> &[u8] {
+    /// The file as it was saved, or unpacked.
+    pub fn content(&self) -> &[u8] {
         &self.content
     }
 

@@ -17,6 +17,7 @@
 //! # Ok::<(), geophys_io::Error>(())
 //! ```
 
+mod armour;
 pub mod basin;
 mod bytes;
 pub mod cells;

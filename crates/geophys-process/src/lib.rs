@@ -3,6 +3,7 @@
 //! | Module | Takes | Gives |
 //! |---|---|---|
 //! | [`potential`] | Gravity or magnetic stations | Grids, their reduction to the pole, profiles, and depths by Euler deconvolution |
+//! | [`gathers`] | Shot records | Their stacks, spectra and noise, for an inversion that fits them whole |
 //! | [`waves`] | Shot gathers (MASW), or records of ambient noise (ReMi) | A dispersion curve, and the image that it was picked from |
 //!
 //! Units are metres, seconds, hertz, m/s and degrees. Each result has `warnings` that say what
@@ -19,6 +20,7 @@
 //! # Ok::<(), geophys_process::potential::Error>(())
 //! ```
 
+pub mod gathers;
 mod ordering;
 pub mod potential;
 pub mod waves;

@@ -34,8 +34,8 @@ pub struct Config {
     known: Vec<String>,
     /// The files that a result holds, the data first.
     kept: Vec<Source>,
-    /// How many of those are curves, if the result lists them.
-    curves: Option<usize>,
+    /// How many of those are curves and records, if the result lists them.
+    listed: Option<usize>,
 }
 
 impl Config {
@@ -46,7 +46,7 @@ impl Config {
     /// The settings for this `problem`.
     pub fn new(source: Source, problem: &str) -> Result<Self> {
         let (name, text, mut kept) = (source.name(), source.text(), Vec::new());
-        let mut curves = None;
+        let mut listed = None;
         let keys: Map<String, Value> = if Self::is_result(&source) {
             let mut result: Value = serde_json::from_str(text).at(name)?;
             if let Some(format) = result.get("format").filter(|&format| format != FORMAT) {
@@ -58,7 +58,8 @@ impl Config {
                 let cause = format!("this is a result of {other}, not of {problem}");
                 return Err(Error::input(cause, format!("give {other} as the problem")).at(name));
             }
-            curves = result["curves"].as_array().map(Vec::len);
+            let count = |key: &str| result[key].as_array().map(Vec::len);
+            listed = count("curves").map(|curves| curves + count("records").unwrap_or(0));
             for file in result["inputs"].as_array().into_iter().flatten() {
                 let [name, text] =
                     ["name", "text"].map(|key| file[key].as_str().unwrap_or_default());
@@ -98,12 +99,12 @@ impl Config {
             }
             _ => (key.replace('-', "_"), value),
         });
-        Ok(Self { keys: keys.collect(), source: Some(source), known: Vec::new(), kept, curves })
+        Ok(Self { keys: keys.collect(), source: Some(source), known: Vec::new(), kept, listed })
     }
 
     /// The data that a result holds.
     pub fn data(&self, traits: Traits) -> Result<Vec<Source>> {
-        let files = self.curves.filter(|_| traits.takes_more).unwrap_or(traits.data.len());
+        let files = self.listed.filter(|_| traits.takes_more).unwrap_or(traits.data.len());
         let refusal = || {
             Error::input(
                 "this is JSON, but no result that holds its data",

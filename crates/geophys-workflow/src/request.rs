@@ -73,16 +73,21 @@ impl Request {
     }
 
     /// Reads one site's files: one for most methods, a curve and a sounding for a joint one, and any
-    /// number of curves for a [`Site`](crate::Site). `-` is the standard input. A `result.json` stands for its data and its settings.
+    /// number of curves and shot records for a [`Site`](crate::Site). `-` is the standard input. A `result.json` stands for its data and its settings.
     ///
     /// # Errors
     ///
     /// If a file cannot be read, or a setting is unknown or out of range.
     pub fn read(self, files: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Job> {
         let paths = paths(files);
+        let traits = self.method.traits();
         let open = |path| {
             let file = Bytes::read(path)?;
-            Ok(if file.is_workbook() { Data::Workbook(file) } else { Data::Text(file.decode()?) })
+            Ok(if file.is_workbook() {
+                Data::Workbook(file)
+            } else {
+                Data::Text(traits.decode(&file)?)
+            })
         };
         let data = paths.iter().map(open).collect::<Result<_>>()?;
         self.job(data, paths)

@@ -9,6 +9,7 @@ mod potential;
 mod records;
 mod remaining;
 mod resistivity;
+mod shots;
 mod site;
 
 use std::ops::RangeBounds;
@@ -26,6 +27,7 @@ pub fn check(folder: &Path) -> Result {
     let mut field = Field { folder, passed: 0, failed: 0 };
     dispersion::check(&mut field)?;
     site::check(&mut field)?;
+    shots::check(&mut field)?;
     potential::check(&mut field)?;
     grids::check(&mut field)?;
     basin::check(&mut field)?;

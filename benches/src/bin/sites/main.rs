@@ -2,7 +2,8 @@
 //!
 //! The arguments are a table of profiles, which half of them to take, and the draws of water table and
 //! errors for each. The half `fitted` set the prior's constants, and the half `blind` set none.
-//! `prior` in place of a half fits the constants anew.
+//! `prior` in place of a half fits the constants anew. A last argument of `shots` inverts two shots in
+//! place of a curve, and `rough-shots` adds errors to them that the model cannot make.
 
 mod boreholes;
 mod picks;
@@ -13,13 +14,13 @@ mod survey;
 use std::time::Instant;
 
 use geophys_forward::dispersion::Earth;
-use geophys_invert::Interval;
 use geophys_invert::site::{Posterior, Problem};
-use metaheur::{Random, Run, Sampler, quantiles};
+use geophys_invert::{Concern, Interval};
+use metaheur::{Random, Run, quantiles};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const USAGE: &str = "usage: sites PROFILES.csv blind|fitted|prior [DRAWS]";
+const USAGE: &str = "usage: sites PROFILES.csv blind|fitted|prior [DRAWS] [shots|rough-shots]";
 
 /// One inversion, against its truth. Widths and errors are in ln Vs.
 struct Score {
@@ -27,6 +28,7 @@ struct Score {
     vs30_side: f64,
     vs30_width: f64,
     vs30_error: f64,
+    vs10_error: f64,
     depths_held: f64,
     band_width: f64,
     profile_error: f64,
@@ -34,6 +36,7 @@ struct Score {
     headline_inside: bool,
     converged: bool,
     warned: bool,
+    called_unfit: bool,
     seconds: f64,
 }
 
@@ -60,6 +63,7 @@ impl Score {
             vs30_side: f64::from(truth.vs30() > vs30.p95()) - f64::from(truth.vs30() < vs30.p05()),
             vs30_width: width(vs30),
             vs30_error: (vs30.p50() / truth.vs30()).ln(),
+            vs10_error: (posterior.average_vs(10.0)?.p50() / truth.average_vs(10.0)).ln(),
             depths_held: mean(band.iter().map(|(vs, band)| f64::from(band.contains(*vs)))),
             band_width: mean(band.iter().map(|&(_, band)| width(band))),
             profile_error: mean(band.iter().map(|(vs, band)| (band.p50() / vs).ln().abs())),
@@ -67,6 +71,7 @@ impl Score {
             headline_inside: vs30.contains(posterior.earth().vs30()),
             converged: posterior.is_converged(),
             warned: !posterior.warnings().is_empty(),
+            called_unfit: posterior.warnings().iter().any(|own| own.concern() == Concern::PoorFit),
             seconds,
         })
     }
@@ -86,6 +91,12 @@ fn main() -> Result<()> {
     }
     let [path, half, rest @ ..] = &arguments[..] else { return Err(USAGE.into()) };
     let draws: u64 = rest.first().map_or(Ok(4), |draws| draws.parse())?;
+    let spread = match rest.get(1).map(String::as_str) {
+        None => None,
+        Some("shots") => Some(shots::Spread::Careful),
+        Some("rough-shots") => Some(shots::Spread::Rough),
+        Some(_) => return Err(USAGE.into()),
+    };
     let all = boreholes::read(path.as_ref())?;
     let first = match half.as_str() {
         "prior" => {
@@ -102,18 +113,25 @@ fn main() -> Result<()> {
         for (index, hole) in (0_u64..).zip(&all).skip(first).step_by(2) {
             let mut random = Random::new(1000 * draw + index);
             let truth = survey::ground(hole, &mut random)?;
-            let Some(curve) = survey::curve(&truth, &mut random)? else { continue };
+            let problem = match spread {
+                Some(spread) => shots::problem(&shots::records(&truth, spread, &mut random)?)?,
+                None => {
+                    let Some(curve) = survey::curve(&truth, &mut random)? else { continue };
+                    Problem::new([curve])?
+                }
+            };
             let run = Run::new().with_seed(random.seed()).with_threads(1);
             let before = processor_seconds(started);
-            let posterior = Problem::new([curve])?.sample(&Sampler::default(), &run)?;
+            let posterior = problem.sample(&problem.usual_sampler(), &run)?;
             let seconds = processor_seconds(started) - before;
             let score = Score::new(&truth, &posterior, seconds).ok_or("a posterior is empty")?;
             eprintln!(
-                "{:24} Vs30 {:4.0} {:+.3} in {:.3}; band {:.2} holds {:.2}, off {:.3}; noise {:.2}, R-hat {:.2}, {} evaluations, {seconds:.1} s",
+                "{index:2} {:24} Vs30 {:4.0} {:+.3} in {:.3}; 10 m {:+.3}; band {:.2} holds {:.2}, off {:.3}; noise {:.2}, R-hat {:.2}, {} evaluations, {seconds:.1} s",
                 hole.name,
                 truth.vs30(),
                 score.vs30_error,
                 score.vs30_width,
+                score.vs10_error,
                 score.band_width,
                 score.depths_held,
                 score.profile_error,
@@ -136,11 +154,12 @@ fn print(scores: &[Score]) {
         format!("{median:.3}; {high:.3} at the 90th percentile, {most:.3} at most")
     };
     let rows = [
-        ("Curves", scores.len().to_string()),
+        ("Inversions", scores.len().to_string()),
         ("Vs30 inside its interval", share(&|score| f64::from(score.vs30_side == 0.0))),
         ("True Vs30 under the interval", share(&|score| f64::from(score.vs30_side < 0.0))),
         ("Width of that interval", spread(|score| score.vs30_width)),
         ("Error of the median Vs30", spread(|score| score.vs30_error.abs())),
+        ("Error of the average over 10 m", spread(|score| score.vs10_error.abs())),
         ("Vs inside the band", share(&|score| score.depths_held)),
         ("Mean width of the band", spread(|score| score.band_width)),
         ("Mean error of the median profile", spread(|score| score.profile_error)),
@@ -148,6 +167,7 @@ fn print(scores: &[Score]) {
         ("Headline inside its interval", share(&|score| f64::from(score.headline_inside))),
         ("Converged", share(&|score| f64::from(score.converged))),
         ("With a warning", share(&|score| f64::from(score.warned))),
+        ("Said to be fitted poorly", share(&|score| f64::from(score.called_unfit))),
         ("Processor seconds", spread(|score| score.seconds)),
     ];
     println!("| Measure | Value, or median |\n|---|---|");

@@ -1,6 +1,8 @@
 //! Shots as they would be recorded over a borehole.
 
 use geophys_forward::dispersion::Earth;
+use geophys_invert::site::{Problem, Shot};
+use geophys_process::gathers::Gather;
 use geophys_process::waves::Record;
 use metaheur::Random;
 use synth::shots::{Errors, Survey};
@@ -46,4 +48,18 @@ pub fn records(earth: &Earth, spread: Spread, random: &mut Random) -> Result<Vec
         Ok(record.with_source(-offset)?)
     };
     OFFSETS.iter().map(record).collect()
+}
+
+pub fn problem(records: &[Record]) -> Result<Problem> {
+    let mut shots = Vec::new();
+    for gather in Gather::all(records)? {
+        let mut shot = Shot::new(gather.source(), gather.receivers().to_vec(), gather.damping())?;
+        for noise in gather.noise() {
+            let values = gather.spectrum(noise.frequency());
+            shot =
+                shot.with_spectrum(noise.frequency(), &values, noise.sizes(), noise.coherence())?;
+        }
+        shots.push(shot);
+    }
+    Ok(Problem::from_shots(shots, [])?)
 }

@@ -5,6 +5,7 @@ mod dispersion;
 mod magnetic;
 mod prisms;
 mod resistivity;
+mod shot;
 
 use geophys::io::Csv;
 use rayon::prelude::*;
@@ -15,6 +16,7 @@ use crate::terminal;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Dispersion(dispersion::Arguments),
+    Shot(shot::Arguments),
     Magnetic(magnetic::Arguments),
     Basin(basin::Arguments),
     Prisms(prisms::Arguments),
@@ -25,6 +27,7 @@ impl Command {
     pub fn run(self) -> Result {
         match self {
             Self::Dispersion(arguments) => arguments.run(),
+            Self::Shot(arguments) => arguments.run(),
             Self::Magnetic(arguments) => arguments.run(),
             Self::Basin(arguments) => arguments.run(),
             Self::Prisms(arguments) => arguments.run(),

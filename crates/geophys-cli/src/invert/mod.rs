@@ -18,9 +18,9 @@ use crate::failure::Result;
 
 #[derive(clap::Subcommand)]
 pub enum Command<T: Task> {
-    /// A site's Vs profile with its band, Vs30 and classes, from any number of dispersion curves
+    /// A site's Vs profile with its band, Vs30 and classes, from shot records or dispersion curves
     #[command(hide = T::NEEDS_OPTIMIZER)]
-    Site(Arguments<site::Flags, T>),
+    Site(Box<Arguments<site::Flags, T>>),
     /// A shear-velocity profile of a few layers, within bounds, from a dispersion curve
     Dispersion(Arguments<dispersion::Flags, T>),
     /// A simple buried body from a magnetic profile

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use geophys::forward::dispersion::{Earth, Point, Solver};
-use geophys::io::dispersion::{read_models, write_model};
+use geophys::io::Csv;
+use geophys::io::dispersion::write_model;
 use geophys::io::records::write_record;
-use geophys::io::{Csv, Options};
 use geophys::process::waves::Record;
 use geophys::synth::dispersion::Case;
 use geophys::synth::{Noise, records};
@@ -127,12 +127,7 @@ impl Site {
             self.sheet.open(&[])?;
             return Ok(Case::model_b().earth().clone());
         };
-        let models = read_models(&self.sheet.read(path)?, &Options::default())?;
-        terminal::warn(models.warnings());
-        let [earth] = models.into_value().try_into().map_err(|_| {
-            Failure::input("the file holds several models", "keep one").at(path.display())
-        })?;
-        Ok(earth)
+        self.sheet.earth(path)
     }
 
     /// The line, given the defaults for this kind of record.

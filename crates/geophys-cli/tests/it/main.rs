@@ -25,6 +25,7 @@ mod refusals;
 mod release;
 mod resistivity;
 mod settings;
+mod shots;
 #[cfg(target_os = "linux")]
 mod signals;
 mod site;

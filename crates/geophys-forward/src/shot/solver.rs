@@ -2,10 +2,10 @@ use std::f64::consts::TAU;
 
 use fearless_simd::{dispatch, f32x16, prelude::*};
 
-use super::complex::WIDTH;
+use super::complex::{Complex, WIDTH};
 use super::error::{Error, within};
 use super::quadrature::{Block, Nodes, Quadrature};
-use super::stiffness::{Slab, compliance};
+use super::stiffness::{GROUP, Lanes, Slab, compliances};
 use crate::Instructions;
 use crate::dispersion::{Earth, Layer};
 
@@ -154,7 +154,9 @@ impl Solver {
         let slowest = layers.iter().map(slowest_wave).fold(f64::INFINITY, f64::min);
         let damping = self.damping;
         let blocks_at = |frequency: f64, quadrature: &Quadrature| {
-            quadrature.nodes().blocks_for((TAU * frequency).hypot(damping) / slowest)
+            quadrature
+                .nodes()
+                .blocks_for(((TAU * frequency).powi(2) + damping * damping).sqrt() / slowest)
         };
         let counts = self.frequencies.iter().zip(&self.quadratures);
         let blocks: f64 = counts.map(|(&frequency, own)| blocks_at(frequency, own) as f64).sum();
@@ -176,12 +178,9 @@ impl Solver {
             );
             let count = blocks_at(frequency, quadrature);
             self.sums.fill([[0.0; WIDTH]; 2]);
-            for block in quadrature.blocks(count, &self.offsets) {
-                let reached = layers_reached(&self.slabs, block.wavenumbers[0], opaque);
-                let slabs = &self.slabs[..=reached];
-                dispatch!(self.instructions.level(), simd => add(simd, slabs, block, &mut self.sums));
-                self.crossings += (WIDTH * slabs.len()) as u64;
-            }
+            let blocks = quadrature.blocks(count, &self.offsets);
+            let level = self.instructions.level();
+            self.crossings += dispatch!(level, simd => integrate(simd, &self.slabs, blocks, opaque, &mut self.sums));
             for (at, displacement) in row.iter_mut().enumerate() {
                 let parts = &self.sums[at / WIDTH];
                 *displacement = [0, 1].map(|part| f64::from(parts[part][at % WIDTH]) / unit);
@@ -257,11 +256,40 @@ fn layers_reached(slabs: &[Slab], wavenumber: f32, opaque: f32) -> usize {
     slabs.iter().position(is_opaque).unwrap_or(slabs.len() - 1)
 }
 
-/// Adds one block's part of the integral at every offset. The last of the `slabs` has no bottom.
+/// Adds up the integral at every offset, and returns the layers that each wavenumber reached, in all.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn add<S: Simd>(simd: S, slabs: &[Slab], block: &Block, sums: &mut [[[f32; WIDTH]; 2]]) {
-    let Some((half_space, layers)) = slabs.split_last() else { return };
-    let integrand = compliance(simd, layers, half_space, &block.wavenumbers);
+fn integrate<'a, S: Simd>(
+    simd: S,
+    slabs: &[Slab],
+    mut blocks: impl Iterator<Item = &'a Block>,
+    opaque: f32,
+    sums: &mut [[[f32; WIDTH]; 2]],
+) -> u64 {
+    let mut crossings = 0;
+    let mut deepest = slabs.len() - 1;
+    while let Some(first) = blocks.next() {
+        let mut members = [first; GROUP];
+        let mut count = 1;
+        for (member, block) in members[1..].iter_mut().zip(&mut blocks) {
+            *member = block;
+            count += 1;
+        }
+        let mut group = [Lanes { wavenumbers: &first.wavenumbers, deepest }; GROUP];
+        for (lanes, Block { wavenumbers, .. }) in group.iter_mut().zip(&members[..count]) {
+            deepest = layers_reached(&slabs[..=deepest], wavenumbers[0], opaque);
+            *lanes = Lanes { wavenumbers, deepest };
+            crossings += (WIDTH * (deepest + 1)) as u64;
+        }
+        let integrands = compliances(simd, slabs, &group[..count]);
+        for (block, integrand) in members[..count].iter().zip(&integrands) {
+            add(simd, block, integrand, sums);
+        }
+    }
+    crossings
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn add<S: Simd>(simd: S, block: &Block, integrand: &Complex<S>, sums: &mut [[[f32; WIDTH]; 2]]) {
     let mut values = [[0.0; WIDTH]; 2];
     integrand.re.store_slice(&mut values[0]);
     integrand.im.store_slice(&mut values[1]);

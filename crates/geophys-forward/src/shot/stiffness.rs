@@ -1,4 +1,4 @@
-//! The surface's compliance at sixteen wavenumbers, by carrying the stiffness up from the half-space.
+//! The surface's compliance at many wavenumbers, by carrying the stiffness up from the half-space.
 //!
 //! With `c = ω/k`, `r² = 1 − c²/vp²` and `s² = 1 − c²/vs²`, a layer's own waves that go down have
 //! the stiffness
@@ -24,6 +24,10 @@ use super::complex::{Complex, WIDTH};
 /// numbers would underflow, which is slow.
 const MOST_DECAY: f32 = 16.0;
 
+/// One layer's work is a long chain of roots and divisions. Each step is therefore taken for this many
+/// vectors in turn, which the processor overlaps.
+pub(super) const GROUP: usize = 6;
+
 /// One layer at one frequency. Moduli are in any one unit.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Slab {
@@ -47,11 +51,18 @@ struct Symmetric<S: Simd> {
     zz: Complex<S>,
 }
 
+#[derive(Clone, Copy)]
+struct Roots<S: Simd> {
+    /// `c²/vs²`
+    inertia: Complex<S>,
+    /// Each with its inverse.
+    r: [Complex<S>; 2],
+    s: [Complex<S>; 2],
+}
+
 /// The waves in one material.
 #[derive(Clone, Copy)]
 struct Waves<S: Simd> {
-    r: Complex<S>,
-    s: Complex<S>,
     /// `r − s`
     gap: Complex<S>,
     /// `c²/vs² / (1 − r·s)`, which is `m/μ`.
@@ -62,22 +73,60 @@ struct Waves<S: Simd> {
     compliance: [Complex<S>; 2],
 }
 
-/// `Zxx / det Z` on top of these layers, which are listed from the top down.
+/// Sixteen wavenumbers, and the index of the layer that is a half-space to them.
+#[derive(Clone, Copy)]
+pub(super) struct Lanes<'a> {
+    pub(super) wavenumbers: &'a [f32; WIDTH],
+    pub(super) deepest: usize,
+}
+
+/// `Zxx / det Z` on top of the `slabs`, for each of up to [`GROUP`] vectors that reach ever less deep.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn compliance<S: Simd>(
+pub(super) fn compliances<S: Simd>(
     simd: S,
-    layers: &[Slab],
-    half_space: &Slab,
-    wavenumbers: &[f32; WIDTH],
-) -> Complex<S> {
-    let wavenumber = f32x16::from_slice(simd, wavenumbers);
-    let inverse_squared = (wavenumber * wavenumber).recip();
-    let mut stiffness = Waves::new(simd, half_space, inverse_squared).stiffness;
-    for slab in layers.iter().rev() {
-        let waves = Waves::new(simd, slab, inverse_squared);
-        stiffness = waves.raise(stiffness, &Descent::new(simd, slab, &waves, wavenumber));
+    slabs: &[Slab],
+    group: &[Lanes<'_>],
+) -> [Complex<S>; GROUP] {
+    let zero = Complex::splat(simd, [0.0; 2]);
+    let blank = Symmetric { xx: zero, xz: zero, zz: zero };
+    let mut wavenumbers = [zero.re; GROUP];
+    let mut inverse_squares = [zero.re; GROUP];
+    for (at, lanes) in group.iter().take(GROUP).enumerate() {
+        wavenumbers[at] = f32x16::from_slice(simd, lanes.wavenumbers);
+        inverse_squares[at] = (wavenumbers[at] * wavenumbers[at]).recip();
     }
-    stiffness.xx * stiffness.determinant().inverse()
+    let mut roots = [Roots { inertia: zero, r: [zero; 2], s: [zero; 2] }; GROUP];
+    let mut waves =
+        [Waves { gap: zero, coupling: zero, stiffness: blank, compliance: [zero; 2] }; GROUP];
+    let mut descents =
+        [Descent { shear: zero, conversion: zero, determinant_squared: zero }; GROUP];
+    let mut stiffnesses = [blank; GROUP];
+    let mut crossing = 0;
+    for (index, slab) in slabs[..=group[0].deepest].iter().enumerate().rev() {
+        let reaching =
+            group.iter().take(GROUP).filter(|lanes| lanes.deepest >= index).count().min(GROUP);
+        for at in 0..reaching {
+            roots[at] = Roots::new(simd, slab, inverse_squares[at]);
+        }
+        for at in 0..reaching {
+            waves[at] = Waves::new(simd, slab, &roots[at]);
+        }
+        for at in 0..crossing {
+            descents[at] = Descent::new(simd, slab, &roots[at], &waves[at], wavenumbers[at]);
+        }
+        for at in 0..crossing {
+            stiffnesses[at] = waves[at].raise(stiffnesses[at], &roots[at], &descents[at]);
+        }
+        for at in crossing..reaching {
+            stiffnesses[at] = waves[at].stiffness;
+        }
+        crossing = reaching;
+    }
+    let mut compliances = [zero; GROUP];
+    for (compliance, stiffness) in compliances.iter_mut().zip(&stiffnesses).take(crossing) {
+        *compliance = stiffness.xx * stiffness.determinant().inverse();
+    }
+    compliances
 }
 
 impl<S: Simd> Symmetric<S> {
@@ -87,13 +136,22 @@ impl<S: Simd> Symmetric<S> {
     }
 }
 
+impl<S: Simd> Roots<S> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(simd: S, slab: &Slab, inverse_square: f32x16<S>) -> Self {
+        let inertia = Complex::splat(simd, slab.shear_squared).scaled(inverse_square);
+        Self {
+            inertia,
+            r: inertia.affine(-slab.ratio, 1.0).root_and_inverse(),
+            s: inertia.affine(-1.0, 1.0).root_and_inverse(),
+        }
+    }
+}
+
 impl<S: Simd> Waves<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn new(simd: S, slab: &Slab, inverse_squared: f32x16<S>) -> Self {
-        // c²/vs²
-        let inertia = Complex::splat(simd, slab.shear_squared).scaled(inverse_squared);
-        let [r, inverse_r] = inertia.affine(-slab.ratio, 1.0).root_and_inverse();
-        let [s, inverse_s] = inertia.affine(-1.0, 1.0).root_and_inverse();
+    fn new(simd: S, slab: &Slab, roots: &Roots<S>) -> Self {
+        let Roots { inertia, r: [r, inverse_r], s: [s, inverse_s] } = *roots;
         let relative_gap = (r + s).inverse().scaled(f32x16::splat(simd, 1.0 - slab.ratio));
         let gap = relative_gap * inertia;
         // 2·(1 − r·s) = (r − s)² + c²/vp² + c²/vs²
@@ -103,8 +161,6 @@ impl<S: Simd> Waves<S> {
         let m = rigidity * coupling;
         let half_inverse_m = Complex::splat(simd, slab.half_compliance) * inverse_coupling;
         Self {
-            r,
-            s,
             gap,
             coupling,
             stiffness: Symmetric { xx: m * r, xz: rigidity + rigidity - m, zz: m * s },
@@ -115,7 +171,7 @@ impl<S: Simd> Waves<S> {
     /// The stiffness at the layer's top, from that at its bottom. Between the two, `X` and its
     /// determinant are carried times `scale`, which saves a division.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn raise(&self, below: Symmetric<S>, descent: &Descent<S>) -> Symmetric<S> {
+    fn raise(&self, below: Symmetric<S>, roots: &Roots<S>, descent: &Descent<S>) -> Symmetric<S> {
         let own = self.stiffness;
         let [along, across] = self.compliance;
         let excess =
@@ -128,7 +184,7 @@ impl<S: Simd> Waves<S> {
         };
         let scale = (along * reflected.xx).plus_product(across, excess.zz).affine(1.0, 1.0);
 
-        let raised = descent.transform(self, reflected);
+        let raised = descent.transform(roots, reflected);
         let determinant = determinant * descent.determinant_squared;
         let xx = raised.xx.minus_product(determinant, across);
         let zz = raised.zz.minus_product(determinant, along);
@@ -142,6 +198,7 @@ impl<S: Simd> Waves<S> {
 }
 
 /// `E = shear·I + conversion·[1, r]ᵀ·[1, −s]`
+#[derive(Clone, Copy)]
 struct Descent<S: Simd> {
     /// `exp(−k·h·s)`
     shear: Complex<S>,
@@ -152,9 +209,15 @@ struct Descent<S: Simd> {
 
 impl<S: Simd> Descent<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn new(simd: S, slab: &Slab, waves: &Waves<S>, wavenumber: f32x16<S>) -> Self {
+    fn new(
+        simd: S,
+        slab: &Slab,
+        roots: &Roots<S>,
+        waves: &Waves<S>,
+        wavenumber: f32x16<S>,
+    ) -> Self {
         let height = wavenumber * -slab.thickness;
-        let mut exponent = waves.s.scaled(height);
+        let mut exponent = roots.s[0].scaled(height);
         let mut further = waves.gap.scaled(height);
         let limited = exponent.re.max(-MOST_DECAY);
         further.re = (further.re + (exponent.re - limited)).max(-limited - MOST_DECAY);
@@ -172,7 +235,11 @@ impl<S: Simd> Descent<S> {
 
     /// `Eᵀ·X·E`
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn transform(&self, &Waves { r, s, .. }: &Waves<S>, x: Symmetric<S>) -> Symmetric<S> {
+    fn transform(
+        &self,
+        &Roots { r: [r, _], s: [s, _], .. }: &Roots<S>,
+        x: Symmetric<S>,
+    ) -> Symmetric<S> {
         let image = [x.xx.plus_product(x.xz, r), x.xz.plus_product(x.zz, r)];
         let twice_converted = self.conversion.squared() * image[0].plus_product(image[1], r);
         let mixed = self.shear * self.conversion;

@@ -9,9 +9,6 @@ use super::surrogate::{Detail, Surrogate};
 use super::target::Target;
 use super::walker::{Kernel, Walker};
 
-/// In a smaller population a narrow mode, such as a buried soft layer, dies out by chance.
-const WALKERS: usize = 160;
-
 /// The moves of each walker in a stage.
 const MOVES: usize = 16;
 
@@ -55,7 +52,7 @@ pub(super) fn anneal(
     random: &mut Random,
 ) -> Option<Population> {
     let mut walkers = Vec::new();
-    for _ in 0..WALKERS * MOST_DRAWS {
+    for _ in 0..target.walkers() * MOST_DRAWS {
         let Some(profile) = target.prior().draw(random) else { continue };
         budget.spend(1, None);
         let is_last = budget.stop().is_some();
@@ -63,7 +60,7 @@ pub(super) fn anneal(
         let walker =
             Walker::new(target, profile).filter(|walker| is_last || walker.is_kept(random));
         walkers.extend(walker);
-        if walkers.len() == WALKERS || (is_last && !walkers.is_empty()) {
+        if walkers.len() == target.walkers() || (is_last && !walkers.is_empty()) {
             break;
         }
     }
@@ -74,7 +71,7 @@ pub(super) fn anneal(
         let lowest = level_called_for(target, walkers.iter().map(|walker| walker.squares));
         let is_settled = level == 1.0 || lowest > (SETTLED * level).max(1.0);
         let must_end = budget.stop().is_some()
-            || budget.remaining() < Detail::Coarse.most_evaluations()
+            || budget.remaining() < Detail::Coarse.most_evaluations(target.prior())
             || (kernel.is_some() && budget.evaluations() >= most);
         if is_settled || must_end {
             break;
@@ -83,12 +80,13 @@ pub(super) fn anneal(
         walkers = resample(&walkers, level, next, random);
         level = next;
         let profiles: Vec<_> = walkers.iter().map(|walker| &walker.profile).collect();
-        let detail =
-            if level < DETAILED_UNDER && budget.remaining() >= Detail::Fine.most_evaluations() {
-                Detail::Fine
-            } else {
-                Detail::Coarse
-            };
+        let detail = if level < DETAILED_UNDER
+            && budget.remaining() >= Detail::Fine.most_evaluations(target.prior())
+        {
+            Detail::Fine
+        } else {
+            Detail::Coarse
+        };
         let surrogate = Surrogate::about(target, &profiles, level, detail, random);
         budget.spend(surrogate.evaluations, None);
         let moves = MOVES.min((budget.remaining() / walkers.len() as u64) as usize);

@@ -125,7 +125,7 @@ impl<T: Target> Chains<'_, T> {
 
     /// Linearises about the draws so far, and makes each kernel anew for a noise of this `level`.
     fn adapt(&mut self, level: f64) {
-        if self.budget.remaining() < Detail::Fine.most_evaluations() {
+        if self.budget.remaining() < Detail::Fine.most_evaluations(self.target.prior()) {
             return;
         }
         let draws: Vec<&Draw> = self.chains.iter().flat_map(Chain::kept).collect();

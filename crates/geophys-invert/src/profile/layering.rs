@@ -1,7 +1,7 @@
 //! A model: its interfaces, and the value in each layer.
 
-/// How many further unknowns a model has, such as the depth of the water table.
-pub(crate) const NUISANCES: usize = 3;
+/// The most further unknowns in a model, such as the depth of the water table.
+pub(crate) const NUISANCES: usize = 5;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Interface {
@@ -16,7 +16,7 @@ pub(crate) struct Interface {
 pub(crate) struct Layering {
     /// From the top down.
     pub(crate) interfaces: Vec<Interface>,
-    /// Each has a uniform prior from 0 to 1.
+    /// Each has a uniform prior from 0 to 1. Those that the prior does not use stay at 0.
     pub(crate) nuisances: [f64; NUISANCES],
 }
 

@@ -37,7 +37,7 @@ pub(super) struct Line {
     /// At each of the places, the derivative with respect to all values below it together.
     below: Vec<Reduced>,
     /// For each nuisance, what it adds at each of its knots.
-    tables: [Vec<Reduced>; NUISANCES],
+    tables: Vec<Vec<Reduced>>,
     /// What it missed at each walker.
     errors: Vec<Reduced>,
     /// The part of the cost that no value changes, such as that of the other combinations.
@@ -49,7 +49,9 @@ pub(super) struct Line {
 
 impl Line {
     /// The most evaluations that its derivatives take.
-    pub(super) const DIFFERENCES: usize = REFERENCES * (PLACES + NUISANCES * KNOTS);
+    pub(super) fn differences(nuisances: usize) -> usize {
+        REFERENCES * (PLACES + nuisances * KNOTS)
+    }
 
     /// About one profile or more, whose nuisances lie in these `ranges`.
     pub(super) fn about(
@@ -58,6 +60,7 @@ impl Line {
         ranges: [[f64; 2]; NUISANCES],
     ) -> Self {
         let span = target.prior().span();
+        let nuisances = target.prior().nuisances;
         let mut evaluations = 0;
         let mut residuals = |profile: &Profile| {
             let mut residuals = vec![0.0; target.residual_count()];
@@ -70,7 +73,7 @@ impl Line {
         let [penalty] = metaheur::quantiles(exact.iter().map(|(_, (_, cost))| *cost), [0.5])
             .unwrap_or_default();
         let exact: Vec<_> = exact.into_iter().map(|(profile, (full, _))| (profile, full)).collect();
-        let mut slopes = vec![Vec::new(); PLACES + NUISANCES * KNOTS];
+        let mut slopes = vec![Vec::new(); PLACES + nuisances * KNOTS];
         for (profile, own) in exact.iter().step_by(exact.len().div_ceil(REFERENCES).max(1)) {
             for (slopes, (changed, size)) in
                 slopes.iter_mut().zip(variations(profile, span, ranges))
@@ -93,7 +96,7 @@ impl Line {
             ranges,
             offset: [0.0; RANK],
             below: reduced.by_ref().take(PLACES).collect(),
-            tables: std::array::from_fn(|_| reduced.by_ref().take(KNOTS).collect()),
+            tables: (0..nuisances).map(|_| reduced.by_ref().take(KNOTS).collect()).collect(),
             errors: Vec::new(),
             floor: metaheur::quantiles(left_out, [0.5]).map_or(0.0, |[squares]| 0.5 * squares),
             penalty,
@@ -132,7 +135,7 @@ impl Line {
             let [low, high] = self.ranges[index];
             interpolate(&self.tables[index], (layering.nuisances[index] - low) / (high - low))
         };
-        (0..NUISANCES).fold(self.offset, |all, index| sum(all, 1.0, &part(index)))
+        (0..self.tables.len()).fold(self.offset, |all, index| sum(all, 1.0, &part(index)))
     }
 
     /// The derivative with respect to each layer's value.
@@ -184,8 +187,10 @@ fn interpolate(rows: &[Reduced], share: f64) -> Reduced {
 /// Element by element, without the least and the greatest: a difference across a jump between modes
 /// is far from the rest.
 fn trimmed_mean(rows: &[Vec<f64>], length: usize) -> Vec<f64> {
+    let mut values = Vec::new();
     let element = |index: usize| {
-        let mut values: Vec<f64> = rows.iter().map(|row| row[index]).collect();
+        values.clear();
+        values.extend(rows.iter().map(|row| row[index]));
         values.sort_by(f64::total_cmp);
         let kept = if values.len() > 2 { &values[1..values.len() - 1] } else { &values[..] };
         kept.iter().sum::<f64>() / kept.len().max(1) as f64
@@ -198,9 +203,11 @@ fn orthonormal_basis(mut columns: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
     const NEGLIGIBLE: f64 = 1e-3;
     let mut basis = Vec::new();
     while basis.len() < RANK {
-        let longest = columns.iter().max_by(|a, b| norm(a).total_cmp(&norm(b)));
-        let Some(longest) = longest.filter(|column| norm(column) > NEGLIGIBLE) else { break };
-        let length = norm(longest);
+        let lengths = columns.iter().map(|column| (column, norm(column)));
+        let longest = lengths.max_by(|a, b| a.1.total_cmp(&b.1));
+        let Some((longest, length)) = longest.filter(|&(_, length)| length > NEGLIGIBLE) else {
+            break;
+        };
         let axis: Vec<f64> = longest.iter().map(|value| value / length).collect();
         for column in &mut columns {
             let along = dot(column, &axis);

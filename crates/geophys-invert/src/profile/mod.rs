@@ -26,4 +26,4 @@ mod walker;
 pub(crate) use chains::{Draw, Drawn, sample};
 pub(crate) use layering::Profile;
 pub(crate) use prior::{Prior, StepKind};
-pub(crate) use target::Target;
+pub(crate) use target::{Target, WALKERS};

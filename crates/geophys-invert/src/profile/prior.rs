@@ -38,6 +38,8 @@ pub(crate) struct Prior {
     pub(crate) surface: [f64; 2],
     /// The least and the greatest value.
     pub(crate) limits: [f64; 2],
+    /// How many of a model's nuisances are used.
+    pub(crate) nuisances: usize,
 }
 
 impl Prior {
@@ -123,8 +125,8 @@ impl Prior {
             }
             interfaces.push(Interface { place, kind: self.draw_kind(random) });
         }
-        let layering =
-            Layering { interfaces, nuisances: std::array::from_fn(|_| random.uniform()) };
+        let nuisance = |index| if index < self.nuisances { random.uniform() } else { 0.0 };
+        let layering = Layering { interfaces, nuisances: std::array::from_fn(nuisance) };
         let mut value = 0.0;
         let next = |layer: usize| {
             let [mean, deviation] = self.step_into(&layering, layer, span);

@@ -39,12 +39,12 @@ pub(super) struct Surrogate {
 
 impl Detail {
     /// The most evaluations that a surrogate takes. A line may be fitted twice.
-    pub(super) fn most_evaluations(self) -> u64 {
+    pub(super) fn most_evaluations(self, prior: &Prior) -> u64 {
         let lines = match self {
             Self::Coarse => EVEN_PARTS as usize / 2,
             Self::Fine => EVEN_PARTS as usize + QUANTILES.len(),
         };
-        (2 * lines * (WITNESSES[1] + Line::DIFFERENCES)) as u64
+        (2 * lines * (WITNESSES[1] + Line::differences(prior.nuisances))) as u64
     }
 }
 

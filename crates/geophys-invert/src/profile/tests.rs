@@ -26,6 +26,7 @@ impl Toy {
             kinds,
             surface,
             limits,
+            nuisances: 3,
         };
         Self { prior, sigma }
     }

@@ -3,7 +3,7 @@
 use metaheur::Random;
 
 use super::gaussian::Gaussian;
-use super::layering::{Layering, NUISANCES, Profile};
+use super::layering::{Layering, Profile};
 use super::surrogate::Surrogate;
 use super::target::Target;
 use crate::vector::dot;
@@ -181,7 +181,7 @@ impl Kernel {
                     .then_some(())?;
             }
             _ => {
-                let nuisance = if random.chance(0.5) { 0 } else { random.index(NUISANCES) };
+                let nuisance = if random.chance(0.5) { 0 } else { random.index(prior.nuisances) };
                 layering.nuisances[nuisance] +=
                     boldness * log_between(0.03, 0.6, random) * random.normal();
             }

@@ -185,6 +185,7 @@ impl Sampled {
             kinds: STEPS.into(),
             surface: [nearest.map_or(least, Datum::apparent).ln(), 1.0],
             limits: [least / BEYOND, most * BEYOND].map(f64::ln),
+            nuisances: 3,
         };
         Self { data: InSigmas { term, level: 1.0 }, prior }
     }

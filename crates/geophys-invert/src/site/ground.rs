@@ -1,8 +1,8 @@
-//! What ground is like: the prior of its Vs, and its Vp and density about a water table.
+//! What ground is like: the prior of its Vs, and its Vp and density about a water table, and its attenuation.
 
 use geophys_forward::dispersion::{Earth, Layer};
 
-use crate::dispersion::{Curve, Datum, Density};
+use crate::dispersion::Density;
 use crate::profile::{Prior, Profile, StepKind};
 use crate::vector::extent;
 
@@ -54,6 +54,39 @@ const VP_OF_WATER: f64 = 1500.0;
 const SOIL_VP_VS: [f64; 2] = [1.63, 2.2];
 const CRUST_VP_VS: [f64; 2] = [1.68, 1.82];
 
+/// The range of the quality factor, which is a damping ratio of 0.5% to 12%.
+const QUALITIES: [f64; 2] = [4.0, 100.0];
+
+/// Stiffer ground seldom loses more. Its quality factor rises as a power of Vs, up to this one.
+const STEEPEST_QUALITY: f64 = 2.0;
+
+/// Where each unknown is among a profile's nuisances. Only shots feel the last two.
+const WATER_TABLE: usize = 0;
+const DRY_VP_VS: usize = 1;
+const SATURATED_VP: usize = 2;
+const QUALITY: usize = 3;
+const QUALITY_EXPONENT: usize = 4;
+
+/// The quality factor as a power of Vs.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Attenuation {
+    /// At the velocity `slowest`.
+    quality: f64,
+    slowest: f64,
+    exponent: f64,
+}
+
+impl Attenuation {
+    /// One for each layer.
+    pub(super) fn qualities(&self, earth: &Earth) -> Vec<f64> {
+        let of = |layer: &Layer| {
+            (self.quality * (layer.vs() / self.slowest).max(1.0).powf(self.exponent))
+                .min(QUALITIES[1])
+        };
+        earth.layers().iter().map(of).collect()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Ground {
     pub(super) prior: Prior,
@@ -67,11 +100,10 @@ fn between([low, high]: [f64; 2], share: f64) -> f64 {
 }
 
 impl Ground {
-    /// Scaled to the curves' wavelengths and velocities.
-    pub(super) fn under(curves: &[Curve]) -> Self {
-        let data = curves.iter().flat_map(Curve::data);
-        let [shortest, longest] = extent(data.clone().map(Datum::wavelength));
-        let [slowest, fastest] = extent(data.map(Datum::velocity));
+    /// Scaled to the data's `waves`, each a velocity and a wavelength.
+    pub(super) fn under(waves: &[[f64; 2]], is_attenuating: bool) -> Self {
+        let [slowest, fastest] = extent(waves.iter().map(|&[velocity, _]| velocity));
+        let [shortest, longest] = extent(waves.iter().map(|&[_, wavelength]| wavelength));
         let [soil, crust] = SOIL_AND_CRUST;
         let crustal = ((slowest / soil).ln() / (crust / soil).ln()).clamp(0.0, 1.0);
         let roughness = between([1.0, CRUST_ROUGHNESS], crustal);
@@ -91,6 +123,7 @@ impl Ground {
             kinds: STEPS.map(scaled).into(),
             surface: [slowest.ln(), SURFACE_DEVIATION],
             limits: [VS_LIMITS[0].min(0.5 * slowest), VS_LIMITS[1].max(1.2 * fastest)].map(f64::ln),
+            nuisances: 1 + if is_attenuating { QUALITY_EXPONENT } else { SATURATED_VP },
         };
         let vp_vs = [0, 1].map(|end| between([SOIL_VP_VS[end], CRUST_VP_VS[end]], crustal));
         Self { prior, water_table: None, vp_vs }
@@ -104,7 +137,8 @@ impl Ground {
     pub(super) fn water_table(&self, profile: &Profile) -> f64 {
         let range = self.water_table_range();
         let ends = range.map(|depth| (depth + SCALE_DEPTH).ln());
-        (between(ends, profile.layering.nuisances[0]).exp() - SCALE_DEPTH).clamp(range[0], range[1])
+        (between(ends, profile.layering.nuisances[WATER_TABLE]).exp() - SCALE_DEPTH)
+            .clamp(range[0], range[1])
     }
 
     /// Minus the logarithm of how much rarer a water table this deep is than the usual ones.
@@ -120,7 +154,7 @@ impl Ground {
     /// The profile's layers, with the one that holds the water table cut in two there.
     pub(super) fn layers(&self, profile: &Profile) -> Vec<Layer> {
         let water_table = self.water_table(profile);
-        let vp_vs = between(self.vp_vs, profile.layering.nuisances[1]);
+        let vp_vs = between(self.vp_vs, profile.layering.nuisances[DRY_VP_VS]);
         let places = profile.layering.interfaces.iter().map(|interface| interface.place);
         let bottoms = places.map(|place| self.prior.depth(place)).chain([f64::INFINITY]);
         let mut layers = Vec::with_capacity(profile.values.len() + 1);
@@ -136,13 +170,22 @@ impl Ground {
             if top < bottom {
                 layers.push(layer(
                     bottom - top,
-                    between(saturated(dry), profile.layering.nuisances[2]),
+                    between(saturated(dry), profile.layering.nuisances[SATURATED_VP]),
                     vs,
                 ));
                 top = bottom;
             }
         }
         layers
+    }
+
+    pub(super) fn attenuation(&self, profile: &Profile) -> Attenuation {
+        let nuisances = profile.layering.nuisances;
+        Attenuation {
+            quality: between(QUALITIES.map(f64::ln), nuisances[QUALITY]).exp(),
+            slowest: self.prior.surface[0].exp(),
+            exponent: STEEPEST_QUALITY * nuisances[QUALITY_EXPONENT],
+        }
     }
 
     pub(super) fn earth(&self, profile: &Profile) -> Option<Earth> {

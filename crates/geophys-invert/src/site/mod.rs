@@ -1,4 +1,4 @@
-//! A site's Vs profile with a band that holds on real ground, from any number of dispersion curves.
+//! A site's Vs profile with a band that holds on real ground, from dispersion curves and [`Shot`]s.
 //!
 //! There is no number of layers to choose, and there are no bounds. The prior was fitted to measured
 //! profiles, and allows both gradients and sharp steps. The water table is an unknown, and the picks'
@@ -29,9 +29,11 @@ mod problem;
 mod quantities;
 mod representative;
 mod resolution;
+mod shots;
 mod warnings;
 
 pub use picks::PicksTerm;
 pub use posterior::Posterior;
 pub use problem::Problem;
 pub use quantities::Bedrock;
+pub use shots::{Shot, ShotFit};

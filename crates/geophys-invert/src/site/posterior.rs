@@ -5,6 +5,7 @@ use metaheur::Stop;
 
 use super::problem::Problem;
 use super::quantities::{Bedrock, strongest_step, vs_at};
+use super::shots::ShotFit;
 use super::{representative, resolution, warnings};
 use crate::dispersion::{CurveTerm, Fit};
 use crate::profile::{Draw, Drawn};
@@ -17,6 +18,8 @@ pub struct Posterior {
     ensemble: Ensemble,
     representative: usize,
     fits: Vec<Fit>,
+    shot_fits: Vec<ShotFit>,
+    qualities: Vec<f64>,
     misfit: f64,
     depth_resolved: f64,
     noise_factor: f64,
@@ -35,10 +38,15 @@ impl Posterior {
         let profiles = draws.iter().map(|draw| Earth::new(ground.layers(&draw.profile)));
         let profiles: Vec<Earth> = profiles.collect::<Result<_, _>>()?;
         let noise = if is_level_settled { level } else { 1.0 };
-        let depth_resolved = resolution::depth_resolved(problem, &profiles, noise);
+        let attenuations: Vec<_> =
+            draws.iter().map(|draw| ground.attenuation(&draw.profile)).collect();
+        let depth_resolved = resolution::depth_resolved(problem, &profiles, &attenuations, noise);
         let representative =
             representative::choose(&ground.prior, &draws, &profiles, depth_resolved);
-        let fit = |curve| Ok(Fit::new(&CurveTerm::new(curve)?, profiles[representative].clone()));
+        let earth = &profiles[representative];
+        let qualities = attenuations[representative].qualities(earth);
+        let shot_fits = problem.shots.as_ref().map(|shots| shots.fits(earth, &qualities));
+        let fit = |curve| Ok(Fit::new(&CurveTerm::new(curve)?, earth.clone()));
         let row = |(draw, earth): (&Draw, &Earth)| {
             let [depth, ratio] = strongest_step(earth, depth_resolved);
             [earth.vs30(), ground.water_table(&draw.profile), depth, ratio]
@@ -48,6 +56,8 @@ impl Posterior {
             ensemble: Ensemble::new(names, draws.iter().zip(&profiles).flat_map(row))?,
             fits: problem.curves().iter().cloned().map(fit).collect::<Result<_, Error>>()?,
             misfit: (draws[representative].squares / problem.residual_count() as f64).sqrt(),
+            shot_fits: shot_fits.unwrap_or_default(),
+            qualities,
             profiles,
             representative,
             depth_resolved,
@@ -79,7 +89,19 @@ impl Posterior {
         &self.fits
     }
 
-    /// The RMS of its residuals once they are made independent, in sigmas. About 1 is a fit to the noise.
+    /// How it explains each shot.
+    pub fn shot_fits(&self) -> &[ShotFit] {
+        &self.shot_fits
+    }
+
+    /// The quality factor of each of its layers, with which it explains the shots. The phases fix these
+    /// only loosely, and there are none without shots.
+    pub fn qualities(&self) -> &[f64] {
+        if self.shot_fits.is_empty() { &[] } else { &self.qualities }
+    }
+
+    /// The RMS of its residuals once they are made independent, in sigmas. For curves alone, about 1 is
+    /// a fit to the noise.
     pub fn misfit(&self) -> f64 {
         self.misfit
     }

@@ -15,6 +15,10 @@ const FITTING: f64 = 0.6;
 /// Being outside the band at one depth counts as being this many of its half-widths off the median.
 const OUTSIDE: f64 = 20.0;
 
+/// The travel-time averages down to this many depths count as much as all of those depths. They are
+/// what the data fix, so the sample then predicts the data as the median would.
+const AVERAGES: u32 = 8;
+
 /// The index of the sample that is nearest to the median profile, among those of a central Vs30 and
 /// a good fit. The distance is in the L1 norm, which does not prefer a smoothed step.
 pub(super) fn choose(
@@ -37,6 +41,15 @@ pub(super) fn choose(
             let outside = if (low..=high).contains(&value) { 0.0 } else { OUTSIDE };
             let off = (value - middle).abs() / (0.5 * (high - low)).max(f64::EPSILON);
             *distance += weight * (off + outside);
+        }
+    }
+    for share in (1..=AVERAGES).map(|index| f64::from(index) / f64::from(AVERAGES)) {
+        let depth = prior.depth(share * resolved);
+        let values = profiles.iter().map(|earth| earth.average_vs(depth));
+        let [low, middle, high] = quantiles(values.clone(), [0.05, 0.5, 0.95]).unwrap_or_default();
+        for (distance, value) in distances.iter_mut().zip(values) {
+            let off = (value - middle).abs() / (0.5 * (high - low)).max(f64::EPSILON);
+            *distance += off * f64::from(DEPTHS / AVERAGES);
         }
     }
     let [low, high] = quantiles(profiles.iter().map(Earth::vs30), CENTRAL).unwrap_or_default();

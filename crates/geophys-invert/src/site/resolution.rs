@@ -2,6 +2,7 @@
 
 use geophys_forward::dispersion::{Earth, Layer};
 
+use super::ground::Attenuation;
 use super::problem::Problem;
 use crate::vector::norm;
 
@@ -15,13 +16,18 @@ const PROFILES: usize = 21;
 const BISECTIONS: usize = 10;
 
 /// The median over some of the `profiles`, in metres. `level` is the noise, in the data's sigmas.
-pub(super) fn depth_resolved(problem: &Problem, profiles: &[Earth], level: f64) -> f64 {
-    let residuals = |earth: &Earth| {
-        let mut residuals = vec![0.0; problem.residual_count()];
-        problem.evaluate(earth, &mut residuals);
-        residuals
-    };
-    let of_one = |earth: &Earth| {
+pub(super) fn depth_resolved(
+    problem: &Problem,
+    profiles: &[Earth],
+    attenuations: &[Attenuation],
+    level: f64,
+) -> f64 {
+    let of_one = |(earth, attenuation): (&Earth, &Attenuation)| {
+        let residuals = |earth: &Earth| {
+            let mut residuals = vec![0.0; problem.residual_count()];
+            problem.evaluate(earth, attenuation, &mut residuals);
+            residuals
+        };
         let own = residuals(earth);
         let moves_the_data = |depth: f64, factor: f64| {
             let Ok(changed) = Earth::new(scaled_below(earth, depth, factor)) else { return false };
@@ -41,7 +47,7 @@ pub(super) fn depth_resolved(problem: &Problem, profiles: &[Earth], level: f64) 
         }
         range[1]
     };
-    let tried = profiles.iter().step_by(profiles.len().div_ceil(PROFILES).max(1));
+    let tried = profiles.iter().zip(attenuations).step_by(profiles.len().div_ceil(PROFILES).max(1));
     metaheur::quantiles(tried.map(of_one), [0.5]).map_or(0.0, |[median]| median)
 }
 

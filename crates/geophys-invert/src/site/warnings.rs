@@ -3,9 +3,10 @@
 use geophys_forward::dispersion::Point;
 
 use super::modes;
-use super::picks::relative_sigma;
+use super::picks::{PicksTerm, relative_sigma};
 use super::posterior::Posterior;
 use super::problem::Problem;
+use super::shots;
 use crate::dispersion::visibility::MOST_DECAY;
 use crate::dispersion::{Curve, Datum, Fit};
 use crate::vector::{extent, rms};
@@ -38,11 +39,10 @@ pub(super) fn of(problem: &Problem, posterior: &Posterior, finished: bool) -> Ve
         reach(problem, posterior).map(|message| (Concern::Unresolved, message)),
         hidden(problem, posterior).map(|message| (Concern::Implausible, message)),
     ];
-    warnings
-        .into_iter()
-        .flatten()
-        .map(|(concern, message)| Warning::new(concern, message))
-        .collect()
+    let of_shots = shots::warnings::of(problem.shots(), posterior.shot_fits(), finished);
+    let mut warnings: Vec<_> = warnings.into_iter().flatten().chain(of_shots).collect();
+    warnings.sort_by_key(|&(concern, _)| concern != Concern::PoorFit);
+    warnings.into_iter().map(|(concern, message)| Warning::new(concern, message)).collect()
 }
 
 fn disagreement(curves: &[Curve]) -> Option<String> {
@@ -167,8 +167,7 @@ fn unconverged(posterior: &Posterior) -> Option<String> {
 
 fn reach(problem: &Problem, posterior: &Posterior) -> Option<String> {
     let resolved = posterior.depth_resolved();
-    let thinnest =
-        problem.curves().iter().map(Curve::thinnest_resolved).fold(f64::INFINITY, f64::min);
+    let thinnest = problem.thinnest_resolved();
     if resolved < AVERAGED {
         Some(format!(
             "the data reach only {resolved:.1} m, so Vs30 and the classes rest on how ground usually stiffens \
@@ -189,7 +188,9 @@ fn reach(problem: &Problem, posterior: &Posterior) -> Option<String> {
 }
 
 fn hidden(problem: &Problem, posterior: &Posterior) -> Option<String> {
-    let decay = problem.evaluate(posterior.earth(), &mut vec![0.0; problem.residual_count()]);
+    let decay_of =
+        |term: &PicksTerm| term.evaluate(posterior.earth(), &mut vec![0.0; term.count()]);
+    let decay = problem.terms.iter().map(decay_of).fold(0.0, f64::max);
     (decay > 2.0 * MOST_DECAY).then(|| {
         "in this profile some picked waves run in a buried soft layer, where no geophone would feel them; if \
          they were measured, they may be of a higher mode"

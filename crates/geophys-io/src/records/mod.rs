@@ -40,7 +40,7 @@ pub const MAX_SAMPLES_TOGETHER: usize = 4 * Record::MAX_SAMPLES;
 const MAX_TRACES_TOGETHER: usize = Picker::MAX_RECORDS * Record::MAX_TRACES;
 
 /// The remedy for a record that was given in place of a table.
-pub(crate) const PICK_IT: &str = "`geophys process pick` makes a dispersion curve from records";
+pub(crate) const PICK_IT: &str = "`geophys invert site` fits shots whole, and `geophys process pick` makes a dispersion curve from records";
 
 /// The name of a binary file's seismic format, if it has one.
 pub(crate) fn format_of(file: &Bytes) -> Option<&'static str> {
@@ -53,6 +53,11 @@ pub(crate) fn format_of(file: &Bytes) -> Option<&'static str> {
     } else {
         segy::recognise(file).map(|_| "SEG-Y")
     }
+}
+
+/// Whether a file is in a binary seismic format.
+pub(crate) fn is_binary_record(file: &Bytes) -> bool {
+    (is_binary(file) || file.decode().is_err()) && format_of(file).is_some()
 }
 
 /// Whether a file looks like a seismic record, and not like a table such as a curve: it is in a

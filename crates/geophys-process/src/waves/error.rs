@@ -62,6 +62,15 @@ pub enum Error {
         /// How many traces vary.
         live: usize,
     },
+    /// Neither side of a shot's source has enough traces to fit.
+    #[error("{}neither side of the source has 6 traces that are live and not clipped", prefix(.name))]
+    #[non_exhaustive]
+    OneSided {
+        /// The record's index.
+        record: usize,
+        /// The record's name, if it has one.
+        name: Option<String>,
+    },
     /// The image has no ridge that noise could not have made.
     #[error("no surface wave stands out from the noise")]
     NoRidge,
@@ -109,7 +118,7 @@ impl Error {
                 "give each trace a place of its own and as many finite samples as the others"
             }
             Self::NoSource { .. } => "give the source's offset, or pick the records as passive",
-            Self::Silent { .. } => "leave this record out",
+            Self::Silent { .. } | Self::OneSided { .. } => "leave this record out",
             Self::NoRidge => {
                 "check the spacing, the sampling, the source's end of the line, the range of \
                 velocities, and whether the records are shots or passive"
@@ -134,7 +143,9 @@ impl Error {
     /// The index of the record at fault, if it is one among several.
     pub fn record(&self) -> Option<usize> {
         match self {
-            Self::NoSource { record, .. } | Self::Silent { record, .. } => Some(*record),
+            Self::NoSource { record, .. }
+            | Self::Silent { record, .. }
+            | Self::OneSided { record, .. } => Some(*record),
             _ => None,
         }
     }

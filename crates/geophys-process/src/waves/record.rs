@@ -298,7 +298,7 @@ impl Record {
     }
 
     /// The place and the samples of each trace that is not constant.
-    pub(super) fn live(&self) -> impl Iterator<Item = (f64, &[f32])> + Clone {
+    pub(crate) fn live(&self) -> impl Iterator<Item = (f64, &[f32])> + Clone {
         let traces = self.receivers_m.iter().copied().zip(self.traces.iter().map(Vec::as_slice));
         traces.filter(|(_, trace)| trace.iter().any(|&value| value != trace[0]))
     }

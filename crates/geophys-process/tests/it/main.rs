@@ -1,5 +1,6 @@
 //! Grids and records, held to closed forms.
 
+mod gathers;
 mod modes;
 mod potential;
 mod waves;

@@ -9,6 +9,7 @@ use super::record::Record;
 use crate::error::Result;
 use crate::folder::digest;
 use crate::settings::Settings;
+use crate::traits::Traits;
 
 pub const SUMMARY: &str = "summary.csv";
 pub const INDEX: &str = "index.html";
@@ -20,23 +21,34 @@ pub struct Site {
     /// Its files' full paths, by which a later batch knows it.
     pub origin: Vec<String>,
     pub folder: String,
+    traits: Traits,
 }
 
 impl Site {
     pub fn read(&self, settings: &Settings) -> Result<Vec<Source>> {
-        self.files.iter().map(|file| settings.decode(Bytes::read(file)?)).collect()
+        let read = |path| {
+            let file = Bytes::read(path)?;
+            if file.is_workbook() { settings.decode(file) } else { self.traits.decode(&file) }
+        };
+        self.files.iter().map(read).collect()
     }
 }
 
 /// A site's folder is its file's stem. If another site has that stem too, in this batch or in an
 /// earlier one, a code made from the path is added. A site that is given twice counts once.
-pub fn assign(groups: Vec<Vec<PathBuf>>, settings: &Settings, out: &Path) -> Vec<Site> {
+pub fn assign(
+    groups: Vec<Vec<PathBuf>>,
+    traits: Traits,
+    settings: &Settings,
+    out: &Path,
+) -> Vec<Site> {
     let whole =
         |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone()).display().to_string();
     let site = |files: Vec<PathBuf>| Site {
         origin: files.iter().map(whole).collect(),
         folder: stem(&files[0]),
         files,
+        traits,
     };
     let mut seen = HashSet::new();
     let mut sites: Vec<Site> =

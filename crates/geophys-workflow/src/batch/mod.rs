@@ -84,7 +84,12 @@ impl Batch {
         let spec = &self.job.spec;
         let team = Team::new(spec.settings.threads, &spec.watch, cluster);
         let leads = team.leads();
-        let sites = folders::assign(self.sites.clone(), &spec.settings, &self.out);
+        let sites = folders::assign(
+            self.sites.clone(),
+            self.job.method.traits(),
+            &spec.settings,
+            &self.out,
+        );
         let inputs = self.sites.iter().flatten().chain(&spec.inputs);
         let mut folder = Folder::new(&self.out, WRITER).protecting(inputs);
         let mut _lock = None;

@@ -114,6 +114,13 @@ fn inputs(report: &Report, html: &mut Html) {
     html.facts(&report.setup(false));
     html.heading("Files");
     for source in report.sources.iter().chain(&report.other_files) {
+        if source.is_encoded()
+            && let Ok(file) = source.to_bytes()
+        {
+            html.paragraph(&format!("{}: {} bytes", source.name(), file.content().len()));
+            html.note(&format!("SHA-256: {}", digest(file.content())));
+            continue;
+        }
         let text = source.text();
         html.paragraph(&format!("{}: {} lines", source.name(), text.lines().count()));
         html.note(&format!("SHA-256 of its text: {}", digest(text.as_bytes())));

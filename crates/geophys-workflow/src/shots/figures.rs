@@ -20,7 +20,8 @@ const NOISE_SECONDS: f64 = 4.0;
 
 pub(super) fn image(picking: &Picking, picker: &Picker) -> Figure {
     let image = picking.image();
-    let mut panel = panels::image(image.frequencies(), image.velocities(), image.powers());
+    let mut panel =
+        panels::image("Frequency (Hz)", image.frequencies(), image.velocities(), image.powers());
     if let Some([_, longest]) = image.wavelengths() {
         panel.add(wavelength(image, longest).named("Longest wave resolved"));
     }

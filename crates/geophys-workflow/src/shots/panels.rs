@@ -25,7 +25,12 @@ pub(crate) fn power_shading() -> Shading {
 
 /// Power from 0 to 1, in a row for each of the rising `frequencies` in Hz, with a value for each of the
 /// rising `velocities` in m/s. `None` is grey. Curves and a colour bar are the caller's to add.
-pub(crate) fn image(frequencies: &[f64], velocities: &[f64], powers: &[Vec<Option<f64>>]) -> Panel {
+pub(crate) fn image(
+    label: &str,
+    frequencies: &[f64],
+    velocities: &[f64],
+    powers: &[Vec<Option<f64>>],
+) -> Panel {
     let mut tiles = Vec::new();
     for ([left, right], row) in cells(frequencies).zip(powers) {
         for ([bottom, top], power) in cells(velocities).zip(row) {
@@ -33,7 +38,7 @@ pub(crate) fn image(frequencies: &[f64], velocities: &[f64], powers: &[Vec<Optio
         }
     }
     Panel::new(
-        Axis::log("Frequency (Hz)").spanning(extent(frequencies.iter().copied())),
+        Axis::log(label).spanning(extent(frequencies.iter().copied())),
         Axis::linear("Phase velocity (m/s)").spanning(extent(velocities.iter().copied())),
     )
     .with(Series::tiles(tiles, &power_shading()))

@@ -5,10 +5,13 @@ use std::path::PathBuf;
 use geophys::workflow::{List, Method, Range, Site};
 
 use crate::invert::task::{Help, Problem};
+use crate::records::RecordFlags;
 
 const ABOUT: &str = "\
-Each FILE is a dispersion curve: a table, Dinver text, SURF96 or gpdc. A table's roles are one of
-frequency, period and wavelength; velocity or slowness; and optionally sigma, mode, wave and kind.
+Each FILE is a shot record or a dispersion curve, told apart by content. Shots (SEG-2, SEG-Y, SU or
+text) are fitted whole, with no picking, and repeats are stacked. A curve is a table, Dinver text,
+SURF96 or gpdc. A table's roles are one of frequency, period and wavelength; velocity or slowness;
+and optionally sigma, mode, wave and kind.
 There are no layers or bounds to choose. Markov chains give the profile and its 90% band together.";
 
 #[derive(clap::Args)]
@@ -32,6 +35,8 @@ pub struct Flags {
     /// The curves are of group velocities, where their files do not say
     #[arg(long, help_heading = "Data")]
     group: bool,
+    #[command(flatten, next_help_heading = "Records")]
+    records: RecordFlags,
 }
 
 impl Problem for Flags {
@@ -39,9 +44,9 @@ impl Problem for Flags {
         name: "site",
         files: &["FILE"],
         about: ABOUT,
-        example: "curve.csv",
+        example: "shot1.sg2 shot2.sg2",
         needs: "",
-        further: "active.csv passive.csv --water-table 2:4 --borehole log.csv",
+        further: "shot*.sg2 passive.csv --water-table 2:4 --borehole log.csv",
         sigma: "in m/s, or a share of each such as 5% [default: the file's, or else 2%]",
         optimizer: "",
         sample: "Changes nothing: a site always has its intervals",
@@ -62,6 +67,13 @@ impl Problem for Flags {
             .with_average_to(self.average_to.map(List::from))
             .with_bedrock_vs(self.bedrock_vs.map(List::from))
             .with_group(self.group)
+            .with_spacing(self.records.spacing)
+            .with_offset(self.records.offset)
+            .with_source(self.records.source)
+            .with_interval(self.records.interval)
+            .with_window(self.records.window)
+            .with_traces(self.records.traces)
+            .with_component(self.records.component)
             .into()
     }
 }

@@ -30,8 +30,11 @@ pub fn extent(curve: &Curve) -> String {
 
 /// Vs30 comes first.
 pub fn model(curve: &Curve, earth: &Earth) -> Model {
+    model_down_to(curve.depth_reached(), earth)
+}
+
+pub fn model_down_to(bottom: f64, earth: &Earth) -> Model {
     let parameters = quantities(earth);
-    let bottom = curve.depth_reached();
     let axes = [
         Axis::linear("Vs (m/s)").including(0.0),
         Axis::linear("Depth (m)").spanning([0.0, bottom]).downward(),

@@ -9,12 +9,13 @@ use serde_json::{Value, json};
 
 use super::band::Band;
 use super::measures::{Measures, length};
+use super::shots::ShotFits;
 use super::{Study, fit, profile};
 use crate::answer::Answer;
 use crate::error::Result;
 use crate::findings::{Findings, Model, Trace};
 use crate::keys::Keys;
-use crate::methods::dispersion::findings::{extent, layer_table, model, model_keys};
+use crate::methods::dispersion::findings::{extent, layer_table, model_down_to, model_keys};
 use crate::methods::dispersion::modes;
 use crate::methods::site_classes::Site as Classes;
 use crate::text::Text;
@@ -37,8 +38,10 @@ pub fn of(study: &Study, posterior: &Posterior) -> Result<Findings> {
     let picks = fit::Picks::new(study, posterior);
 
     let answer = Answer::Dispersion(earth.clone());
-    let model =
-        Model { parameters: measures.parameters(), ..model(&study.problem.curves()[0], earth) };
+    let model = Model {
+        parameters: measures.parameters(),
+        ..model_down_to(study.problem.depth_reached(), earth)
+    };
     let measure = "RMS of the decorrelated residuals (sigmas)".to_owned();
     let trace = Trace::direct(
         Vec::new(),
@@ -57,16 +60,12 @@ pub fn of(study: &Study, posterior: &Posterior) -> Result<Findings> {
         warnings: warnings(study, posterior),
         files: vec![
             ("model.csv", write_model(earth).into()),
-            ("fit.csv", picks.csv().into()),
             ("profile.csv", band.csv(resolved).into()),
         ],
-        figures: vec![
-            (
-                "profile",
-                profile::figure(study, posterior, title(&classes, posterior), band.bottom()),
-            ),
-            ("fit", picks.figure()),
-        ],
+        figures: vec![(
+            "profile",
+            profile::figure(study, posterior, title(&classes, posterior), band.bottom()),
+        )],
         posterior: Some(spread(posterior, &measures)),
         ..Findings::new(answer, model, trace, picks.rms(), picks.chi())
     };
@@ -81,16 +80,16 @@ pub fn of(study: &Study, posterior: &Posterior) -> Result<Findings> {
     add_cautions(&mut findings);
     measures.add_to(&mut findings);
     findings.text.append(
-        Text::default()
-            .table("The representative profile", layer_table(earth))
-            .note(
-                "These layers are one sample of many that fit. Take the uncertainty from the band.",
-            )
-            .fit("Misfit", picks.phrase()),
+        Text::default().table("The representative profile", layer_table(earth)).note(
+            "These layers are one sample of many that fit. Take the uncertainty from the band.",
+        ),
     );
     modes::add_to(&mut findings, &study.problem.branch_modes(posterior));
     findings.keys.add("profile", band);
-    picks.add_keys(&mut findings.keys);
+    picks.add_to(&mut findings);
+    if let Some(shots) = ShotFits::new(&study.shots, posterior) {
+        shots.add_to(&mut findings, !study.files.is_empty())?;
+    }
     Ok(findings)
 }
 
@@ -109,14 +108,14 @@ fn spread(posterior: &Posterior, measures: &Measures<'_>) -> Spread {
     spread
 }
 
-/// The library knows the curves only by their numbers.
+/// The library knows the curves and the shots only by their numbers.
 fn warnings(study: &Study, posterior: &Posterior) -> Vec<Warning> {
-    let files =
+    let curves =
         (1..).zip(&study.files).map(|(number, file)| format!("curve {number} is {}", file.name));
-    let legend = files.collect::<Vec<_>>().join(", ");
+    let legend: Vec<String> = curves.chain(study.shots.legend()).collect();
     let named = |warning: Warning| match warning.code() {
-        Code::PoorFit if study.files.len() > 1 => {
-            Warning::new(Code::PoorFit, format_args!("{warning} ({legend})"))
+        code @ (Code::PoorFit | Code::Data) if legend.len() > 1 => {
+            Warning::new(code, format_args!("{warning} ({})", legend.join(", ")))
         }
         _ => warning,
     };
@@ -157,11 +156,16 @@ fn class_cells(posterior: &Posterior) -> Vec<(&'static str, Value)> {
     cells
 }
 
-/// The report itself describes the first curve.
+/// The report itself describes the first file.
 fn setup(study: &Study) -> Vec<(&'static str, String)> {
     let curves = study.problem.curves();
     let mut lines = Vec::new();
-    for (number, (file, curve)) in (1..).zip(study.files.iter().zip(curves)).skip(1) {
+    let described = usize::from(study.starts_with_a_curve);
+    if let Some(file) = study.shots.files.first().filter(|_| study.starts_with_a_curve) {
+        lines.push(("Data", format!("{}: {}", file.name, study.shots.extent())));
+        lines.push(("Read as", file.reading.clone()));
+    }
+    for (number, (file, curve)) in (1..).zip(study.files.iter().zip(curves)).skip(described) {
         lines.push(("Data", format!("{}: {} (curve {number})", file.name, extent(curve))));
         lines.push(("Read as", file.reading.clone()));
     }
@@ -184,6 +188,12 @@ fn setup(study: &Study) -> Vec<(&'static str, String)> {
     if curves.iter().any(|curve| curve.data()[0].sigma().is_none()) {
         errors += "; 2% where there are no sigmas";
     }
-    lines.push(("Errors", errors));
+    if !curves.is_empty() {
+        lines.push(("Errors", errors));
+    }
+    if !study.shots.is_empty() {
+        let errors = "of the shots' phases, as large as their misfit at each frequency shows";
+        lines.push(("Errors", errors.to_owned()));
+    }
     lines
 }

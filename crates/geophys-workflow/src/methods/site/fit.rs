@@ -10,10 +10,11 @@ use geophys_io::Csv;
 use serde_json::json;
 
 use super::Study;
-use crate::findings::misfit;
+use crate::findings::{Findings, misfit};
 use crate::keys::Keys;
 use crate::methods::dispersion::figures::{branch_name, predicted_line};
 use crate::methods::dispersion::findings::{FIT_COLUMNS, add_fit_cells};
+use crate::text::Text;
 
 struct Pick {
     /// From 0.
@@ -61,14 +62,24 @@ impl<'a> Picks<'a> {
     pub fn chi(&self) -> Option<f64> {
         let fits = self.posterior.fits();
         let each: Option<Vec<f64>> = self.picks.iter().map(|pick| fits[pick.curve].chi()).collect();
-        each.map(root_mean_square)
+        each.filter(|each| !each.is_empty()).map(root_mean_square)
     }
 
     fn rms_percent(&self) -> String {
         rounded(root_mean_square(self.picks.iter().filter_map(Pick::residual_percent)), 2)
     }
 
-    pub fn phrase(&self) -> String {
+    /// Its keys; and if there are any picks, its line, its table and its figure.
+    pub fn add_to(&self, findings: &mut Findings) {
+        self.add_keys(&mut findings.keys);
+        if !self.picks.is_empty() {
+            findings.text.append(Text::default().fit("Misfit", self.phrase()));
+            findings.files.insert(1, ("fit.csv", self.csv().into()));
+            findings.figures.push(("fit", self.figure()));
+        }
+    }
+
+    fn phrase(&self) -> String {
         format!(
             "{}; {}% of the velocities",
             misfit(self.rms(), "m/s", self.chi()),
@@ -77,7 +88,7 @@ impl<'a> Picks<'a> {
     }
 
     /// `curves` says how many of `predicted` and `data` belong to each file in turn.
-    pub fn add_keys(&self, keys: &mut Keys) {
+    fn add_keys(&self, keys: &mut Keys) {
         let curves = self.study.files.iter().zip(self.posterior.fits()).map(|(file, fit)| {
             json!({
                 "file": file.name,
@@ -92,7 +103,7 @@ impl<'a> Picks<'a> {
         keys.add("data", self.picks.iter().map(|pick| pick.datum).collect::<Vec<_>>());
     }
 
-    pub fn csv(&self) -> Csv {
+    fn csv(&self) -> Csv {
         let mut csv = Csv::new(FIT_COLUMNS.into_iter().chain(["residual_percent", "curve"]));
         for pick in &self.picks {
             add_fit_cells(&mut csv, &pick.datum, pick.predicted);
@@ -102,7 +113,7 @@ impl<'a> Picks<'a> {
         csv
     }
 
-    pub fn figure(&self) -> Figure {
+    fn figure(&self) -> Figure {
         let frequency = Axis::log("Frequency (Hz)");
         let mut velocities =
             Panel::new(frequency.clone(), Axis::linear("Velocity (m/s)")).with_share(2.6);

@@ -1,10 +1,11 @@
-//! A site's Vs profile with its band, from any number of dispersion curves.
+//! A site's Vs profile with its band, from any number of dispersion curves and shot records.
 
 mod band;
 mod findings;
 mod fit;
 mod measures;
 mod profile;
+mod shots;
 
 use std::path::PathBuf;
 
@@ -12,6 +13,10 @@ use geophys_invert::dispersion::Curve;
 use geophys_invert::site::Problem;
 use geophys_io::Source;
 use geophys_io::dispersion::{Borehole, read_borehole, read_curve};
+use geophys_io::records::{Acquisition, is_record};
+use geophys_process::waves::{Component, Traces, Window};
+use metaheur::Sampler;
+use shots::Shots;
 
 use super::dispersion::{adjusted, doubt_sigma, findings::extent, of_kind};
 use crate::error::{At, Error, Result};
@@ -24,6 +29,7 @@ use crate::settings::settings;
 use crate::traits::{Sampling, Traits};
 use crate::uncertainty::Spread;
 use crate::values::Range;
+use crate::warning::Code;
 
 /// In metres.
 const USUAL_AVERAGES: [f64; 2] = [10.0, 30.0];
@@ -39,7 +45,7 @@ const VELOCITIES: Limits = Limits { least: 10.0, most: 1e4, unit: "m/s" };
 const LONGEST_LIST: usize = 100;
 
 settings! {
-    /// A site's Vs profile with its band, Vs30 and classes, from any number of dispersion curves.
+    /// A site's Vs profile with its band, Vs30 and classes, from any number of dispersion curves and shot records.
     ///
     /// It always samples, and uses no optimizer.
     Site {
@@ -55,14 +61,31 @@ settings! {
         bedrock_vs, with_bedrock_vs: Option<List>,
         /// Takes the curves for group velocities, where their files do not say.
         group, with_group: bool,
+        /// Metres between the receivers of every record. By default each file says.
+        spacing, with_spacing: Option<f64>,
+        /// Metres from the source to the nearest receiver; each shot's waves show at which end.
+        offset, with_offset: Option<f64>,
+        /// The source's place, in metres from each file's first receiver toward its last.
+        source, with_source: Option<f64>,
+        /// Seconds between samples.
+        interval, with_interval: Option<f64>,
+        /// Uses only the samples within it.
+        window, with_window: Option<Window>,
+        /// Uses only these traces of each shot.
+        traces, with_traces: Option<Traces>,
+        /// Which of a receiver's components to read. Only the vertical is fitted.
+        component, with_component: Option<Component>,
     }
 }
 
-/// A site's curves, and what is asked of them.
+/// A site's data, and what is asked of them.
 pub struct Study {
     problem: Problem,
     /// One for each curve.
     files: Vec<File>,
+    shots: Shots,
+    /// Whether the first file is a curve, and not a record.
+    starts_with_a_curve: bool,
     borehole: Option<(File, Borehole)>,
     water_table: Option<Range>,
     depth: Option<f64>,
@@ -76,9 +99,9 @@ struct File {
 }
 
 impl Study {
-    /// The thinnest layer that any curve resolves, in metres.
+    /// The thinnest layer that the data resolve, in metres.
     fn thinnest(&self) -> f64 {
-        self.problem.curves().iter().map(Curve::thinnest_resolved).fold(f64::INFINITY, f64::min)
+        self.problem.thinnest_resolved()
     }
 }
 
@@ -89,6 +112,7 @@ impl Recipe for Site {
         Traits {
             data: &["FILE"],
             takes_more: true,
+            takes_records: true,
             tables: &["profile.csv"],
             sampling: Sampling::Always,
             ..Traits::new("site", "chains")
@@ -97,8 +121,26 @@ impl Recipe for Site {
 
     fn prepare(&mut self, input: &mut Input<'_>) -> Result<Study> {
         input.refuse_region("a curve")?;
-        let (files, curves) = self.curves(input)?;
-        let mut problem = Problem::new(curves)?;
+        let mut records = Vec::new();
+        let mut tables = Vec::new();
+        for source in input.sources {
+            if is_record(&source.to_bytes()?) { &mut records } else { &mut tables }.push(source);
+        }
+        let shots = Shots::read(&records, &self.acquisition(), input)?;
+        let (files, curves) = self.curves(&tables, input)?;
+        let first = match files.first().filter(|file| file.name == input.source.name()) {
+            Some(file) if curves.len() > 1 => (file, extent(&curves[0]) + " (curve 1)"),
+            Some(file) => (file, extent(&curves[0])),
+            None => (&shots.files[0], shots.extent()),
+        };
+        input.reading.clone_from(&first.0.reading);
+        input.extent = first.1;
+        let mut problem = match records[..] {
+            [] => Problem::new(curves)?,
+            [only] => Problem::from_shots(shots.spectra()?, curves).at(only.name())?,
+            _ => Problem::from_shots(shots.spectra()?, curves)?,
+        };
+        self.warn_of_idle_flags(records.is_empty(), tables.is_empty(), input);
         if let Some(Range(depth)) = self.water_table {
             problem = problem.with_water_table(depth).at("--water-table")?;
         }
@@ -108,6 +150,10 @@ impl Recipe for Site {
         Ok(Study {
             problem,
             files,
+            shots,
+            starts_with_a_curve: tables
+                .first()
+                .is_some_and(|first| std::ptr::eq(*first, input.source)),
             borehole: self.borehole(input)?,
             water_table: self.water_table,
             depth,
@@ -117,6 +163,9 @@ impl Recipe for Site {
     }
 
     fn solve(study: &Study, search: &mut Search) -> Result<Findings> {
+        if search.sampler == Sampler::default() {
+            search.sampler = study.problem.usual_sampler();
+        }
         findings::of(study, &study.problem.sample(&search.sampler, &search.run)?)
     }
 
@@ -137,11 +186,39 @@ impl Recipe for Site {
 }
 
 impl Site {
-    fn curves(&self, input: &mut Input<'_>) -> Result<(Vec<File>, Vec<Curve>)> {
+    fn acquisition(&self) -> Acquisition {
+        let known = Acquisition::default();
+        let known = self.spacing.map_or(known, |spacing| known.with_spacing(spacing));
+        let known = self.offset.map_or(known, |offset| known.with_offset(offset));
+        let known = self.source.map_or(known, |source| known.with_source(source));
+        let known = self.interval.map_or(known, |interval| known.with_interval(interval));
+        let known = self.window.map_or(known, |window| known.with_window(window));
+        let known = self.traces.map_or(known, |traces| known.with_traces(traces));
+        self.component.map_or(known, |component| known.with_component(component))
+    }
+
+    fn warn_of_idle_flags(&self, lacks_records: bool, lacks_curves: bool, input: &mut Input<'_>) {
+        if lacks_records && self.acquisition() != Acquisition::default() {
+            input.warn(
+                Code::Unused,
+                "the flags for records have no effect: no file is a shot record",
+            );
+        }
+        let flags = [("--sigma", input.settings.sigma.is_some()), ("--group", self.group)];
+        for (flag, _) in flags.into_iter().filter(|&(_, is_given)| lacks_curves && is_given) {
+            input.warn(Code::Unused, format!("{flag} has no effect: no file is a curve"));
+        }
+    }
+
+    fn curves(
+        &self,
+        sources: &[&Source],
+        input: &mut Input<'_>,
+    ) -> Result<(Vec<File>, Vec<Curve>)> {
         let options = of_kind(input.settings.reading_options(), self.group);
         let mut files: Vec<File> = Vec::new();
         let mut curves = Vec::new();
-        for source in input.sources {
+        for source in sources {
             let loaded = read_curve(source, &options)?;
             let file =
                 File { name: source.name().to_owned(), reading: loaded.reading().to_owned() };
@@ -158,11 +235,8 @@ impl Site {
             files.push(file);
             curves.push(curve);
         }
-        doubt_sigma(&curves[0], input);
-        input.reading.clone_from(&files[0].reading);
-        input.extent = extent(&curves[0]);
-        if curves.len() > 1 {
-            input.extent += " (curve 1)";
+        if let Some(first) = curves.first() {
+            doubt_sigma(first, input);
         }
         Ok((files, curves))
     }
