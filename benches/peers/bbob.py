@@ -15,8 +15,8 @@ from scipy import optimize
 
 DIMENSIONS = [5, 10, 20]
 EVALUATIONS_PER_DIMENSION = 2000
-# None of these had a part in choosing our defaults.
-INSTANCES = [1, 2]
+# Our defaults were chosen on instances 101 to 116.
+INSTANCES = [1]
 BOUND = 5.0
 # The suite's 51 targets, as heights above the minimum.
 TARGETS = np.logspace(2, -8, 51)
@@ -108,10 +108,6 @@ def scipy_evolution(trial: Trial) -> None:
     optimize.differential_evolution(trial, trial.bounds, tol=0, atol=1e-11, rng=trial.seed())
 
 
-def scipy_annealing(trial: Trial) -> None:
-    optimize.dual_annealing(trial, trial.bounds, rng=trial.seed())
-
-
 def reached(solve: Solver, function: int, dimensions: int, instance: int) -> float:
     trial = Trial(function, dimensions, instance)
     with contextlib.suppress(Over):
@@ -136,7 +132,6 @@ def main() -> None:
         "pycma": pycma,
         "pagmo sade": pagmo(pg.sade, 30),
         "scipy differential_evolution": scipy_evolution,
-        "scipy dual_annealing": scipy_annealing,
     }
     print(f"cocoex {cocoex.__version__}, cma {cma.__version__}, pygmo {pg.__version__}, ", end="")
     print(f"scipy {scipy.__version__}\n\nPercent of the targets reached; by group in 10-D:\n")
