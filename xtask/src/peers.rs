@@ -32,6 +32,12 @@ const ALL: &[Comparison] = &[
         criterion: false,
     },
     Comparison {
+        name: "meshes",
+        packages: &["simpeg>=0.25", "choclo"],
+        binaries: &["meshes"],
+        criterion: false,
+    },
+    Comparison {
         name: "inversion",
         packages: &[OLD_NUMPY, "evodcinv"],
         binaries: &["geophys"],

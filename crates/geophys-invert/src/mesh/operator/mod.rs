@@ -20,7 +20,7 @@ use self::tree::Tree;
 use super::Kernel;
 use crate::Error;
 
-/// Cells are grouped beyond this many of the group's radii. The gravity of one cell of the nearest group
+/// Cells are grouped beyond this many of the group's radii. The gravity of a usual cell of the nearest group
 /// is then off by about 1%, and that of a body by far less.
 const REACH: f64 = 2.3;
 

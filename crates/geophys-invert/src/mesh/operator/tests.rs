@@ -1,11 +1,11 @@
 use geophys_forward::prisms::{MagneticSolver, MainField, Mesh, Solver};
 use metaheur::{Budget, Random, Run};
 
-use super::{Groups, Operator, Sources};
+use super::{Groups, Operator, REACH, Sources};
 use crate::density::Gravity;
 use crate::mesh::Kernel;
 use crate::susceptibility::Induced;
-use crate::vector::{dot, norm};
+use crate::vector::{dot, norm, rms};
 
 /// A graded mesh with holes, under stations that do not fill their last block.
 fn case(random: &mut Random) -> (Mesh, Vec<bool>, Vec<[f64; 3]>) {
@@ -36,9 +36,9 @@ fn holds_to_the_exact_matrix<K: Kernel>(kernel_at: impl Fn(Vec<[f64; 3]>) -> K, 
     };
     let mut field = vec![0.0; stations.len()];
     operator.product(&cells, &mut field, &mut Sources::default(), &threads);
-    assert!(error(&field) < 1e-2, "{}", error(&field));
+    assert!(error(&field) < 3e-3, "{}", error(&field));
     let fine = operator.groups().field((&kernel, &mesh), &cells, &threads, || false);
-    assert!(error(&fine) < 3e-4, "{}", error(&fine));
+    assert!(error(&fine) < 2e-5, "{}", error(&fine));
 
     let values: Vec<f64> = stations.iter().map(|_| random.normal()).collect();
     let mut back = vec![0.0; cells.len()];
@@ -48,12 +48,18 @@ fn holds_to_the_exact_matrix<K: Kernel>(kernel_at: impl Fn(Vec<[f64; 3]>) -> K, 
 
     let squares = operator.squared_norms(&threads);
     let mut column = vec![0.0; stations.len()];
+    let mut errors = Vec::new();
     for cell in (0..cells.len()).step_by(97) {
         kernel.sensitivities(&mesh, cell..cell + 1, &mut column);
-        let expected = if is_unknown[cell] { norm(&column) } else { 0.0 };
-        let found = f64::from(squares[cell]).sqrt();
-        assert!((found - expected).abs() <= 0.05 * expected, "cell {cell}: {found} {expected}");
+        if is_unknown[cell] {
+            errors.push(f64::from(squares[cell]).sqrt() / norm(&column) - 1.0);
+        } else {
+            assert_eq!(squares[cell], 0.0);
+        }
     }
+    // For a dipole at a corner of the nearest group, the first missing term is up to 15 / REACH⁴.
+    assert!(errors.iter().all(|error| error.abs() < 15.0 / REACH.powi(4)));
+    assert!(rms(errors.clone()) < 0.04, "{}", rms(errors));
 }
 
 #[test]
