@@ -17,6 +17,7 @@ from typing import Any
 import discretize
 import numpy as np
 import simpeg
+from numpy.typing import NDArray
 from simpeg import data_misfit, directives, inverse_problem, inversion, optimization, regularization
 from simpeg.potential_fields import gravity
 
@@ -37,7 +38,9 @@ def run_ours(binary: str, case: str, arguments: list[str]) -> Record:
     return record
 
 
-def simulate(mesh: Any, places: Any, active: Any) -> Any:
+def simulate(
+    mesh: discretize.TensorMesh, places: NDArray[np.float64], active: NDArray[np.bool_]
+) -> gravity.Simulation3DIntegral:
     receivers = gravity.receivers.Point(places, components="gz")
     return gravity.Simulation3DIntegral(
         mesh,
@@ -57,8 +60,8 @@ def run_simpeg(given: Record, is_air: list[bool], is_sparse: bool) -> Record:
     origin = np.array(given["mesh"]["corner_m"]) - [0.0, 0.0, sum(down)]
     mesh = discretize.TensorMesh([east, north, down[::-1]], origin)
     # For each of SimPEG's cells, our index of it.
-    order = np.arange(mesh.n_cells).reshape(len(north), len(east), len(down))
-    order = order.transpose(2, 0, 1)[::-1].ravel()
+    ours = np.arange(mesh.n_cells).reshape(len(north), len(east), len(down))
+    order = ours.transpose(2, 0, 1)[::-1].ravel()
     active = ~np.array(is_air)[order]
     keys = ("x_m", "northing_m", "elevation_m", "value", "sigma")
     table = np.array([[station[key] for key in keys] for station in given["stations"]])

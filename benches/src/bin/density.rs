@@ -17,7 +17,7 @@ const METHODS: [(&str, Method); 5] = [
             .with_evaluations(Colony::DEFAULT_EVALUATIONS)
             .minimize(&problem.as_published(), &colony)?)
     }),
-    ("Total variation alone", |problem, run| problem.solve(&run)),
+    ("The best start alone", |problem, run| problem.solve(&run)),
     ("Colony without pheromone", |problem, run| Colony::default().solve(problem, &run)),
     ("Colony with pheromone", |problem, run| {
         Colony::default().with_pheromone(1.0).solve(problem, &run)

@@ -67,6 +67,8 @@
 //! | Generalised cross-validation | A basin's regularisation weight | Golub, Heath and Wahba (1979), Technometrics 21 | R's `g.ridge` |
 //! | Bott's method | An operator of the basin's search | Bott | The University of South Florida's Geoscience Community Codes |
 //! | Predictor–corrector interior points | L1 trends, total variation | Mehrotra (1992), SIAM Journal on Optimization 2 | COIN-OR Clp |
+//! | The primal–dual method | Models on a mesh | Chambolle and Pock (2011), Journal of Mathematical Imaging and Vision 40 | The Numerical Tours |
+//! | Vecchia's approximation | Its preconditioner | Vecchia | R's `GpGp` |
 //! | FISTA | The closest fit on a mesh | Beck and Teboulle (2009), SIAM Journal on Imaging Sciences 2 | The `aitrace` notes; PyLops for the method |
 //! | The Bayesian bootstrap | A trend's intervals | Rubin (1981), doi:10.1214/aos/1176345338 | R's `bayesboot` |
 //!
