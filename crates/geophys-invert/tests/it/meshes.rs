@@ -112,16 +112,13 @@ fn the_magnetic_slab_is_found_at_a_low_inclination() {
 
 #[test]
 fn every_prior_fits_to_the_noise_and_the_smooth_one_is_the_weakest() {
-    // A positive model cannot follow noise, so it can do little better than the truth does.
-    let draws = survey(&places(), vec![0.0; 144], 1.0);
-    let noise = (draws.stations().iter().map(|at| at.value().powi(2)).sum::<f64>() / 144.0).sqrt();
     let peaks = [Prior::Smooth, Prior::TotalVariation, Prior::Compact].map(|prior| {
         let problem = over_the_block(mesh(12), Options::default().with_prior(prior)).unwrap();
         let outcome = problem.solve(&Run::new()).unwrap();
         assert_relative_eq!(outcome.cost(), problem.cost(outcome.point()), max_relative = 1e-6);
         let fit = problem.fit(outcome.point()).unwrap();
         let body = fit.bodies()[0];
-        assert!((0.98..noise.max(1.0)).contains(&fit.chi().unwrap()), "{prior} {:?}", fit.chi());
+        assert_relative_eq!(fit.chi().unwrap(), 1.0, epsilon = 0.05);
         assert!((body.centre()[0] - 110.0).hypot(body.centre()[1] - 130.0) < 5.0, "{prior}");
         assert_eq!(prior.name().parse(), Ok(prior));
         body.peak()

@@ -6,7 +6,7 @@ use super::cells::{Cells, FACES_SHARE, Steps};
 use super::weights::Weights;
 use super::whitening::Whitening;
 use crate::mesh::operator::{Operator, Sources};
-use crate::mesh::{Kernel, System};
+use crate::mesh::{Kernel, Prior, System};
 use crate::vector::{dot, norm, rms};
 
 /// Each step goes this many times as far as the plain method's; it converges below 2.
@@ -20,9 +20,16 @@ const AIM: f64 = 0.996;
 const GAIN: i32 = 4;
 const MOST_HASTE: f64 = 1.25;
 
-/// The regularisation weight stays above this many times the RMS residual. At 1, noise alone just
-/// pulls a cell from 0, so far below that the model would only follow bad readings.
-const LEAST_WEIGHT: f64 = 0.1;
+/// The regularisation weight stays above this many times the RMS residual. At 1, noise alone just pulls a
+/// cell of a compact model from 0, so far below that the model would only follow bad readings. The other
+/// priors hold one cell harder by its faces, so theirs are lower.
+fn least_weight(prior: Prior) -> f64 {
+    match prior {
+        Prior::Compact => 0.1,
+        Prior::TotalVariation => 0.03,
+        Prior::Smooth => 0.002,
+    }
+}
 
 /// The preconditioner is made for this many times the regularisation weight, and serves down to this
 /// share of its own.
@@ -117,7 +124,8 @@ impl<'a> Iteration<'a> {
     /// The RMS residual that the iteration tends to. It is above the noise if the regularisation weight
     /// is at its least.
     pub(super) fn aim(&self) -> f64 {
-        (LEAST_WEIGHT * self.misfit() * rms(self.dual.iter().copied())).max(AIM)
+        let least = least_weight(self.system.options.prior) * self.misfit();
+        (least * rms(self.dual.iter().copied())).max(AIM)
     }
 
     /// The penalties are in the unit of the field, so this makes a dual of 1 pull a cell about as
@@ -197,7 +205,7 @@ impl<'a> Iteration<'a> {
     fn wanted_weight(&self) -> f64 {
         let dual = rms(self.dual.iter().copied());
         let misfit = self.misfit();
-        let least = LEAST_WEIGHT * misfit;
+        let least = least_weight(self.system.options.prior) * misfit;
         let haste = (AIM / misfit).powi(GAIN).clamp(1.0 / MOST_HASTE, MOST_HASTE);
         if dual > 0.0 { (haste * AIM / dual).max(least) } else { least.max(1.0) }
     }
