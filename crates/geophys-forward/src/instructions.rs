@@ -1,4 +1,41 @@
+// Not every method uses all of this.
+#![cfg_attr(not(feature = "full"), allow(dead_code, unused_imports, unused_macros))]
+
 use fearless_simd::Level;
+
+#[cfg(all_instructions)]
+pub(crate) use fearless_simd::dispatch;
+
+/// Runs a kernel on AVX-512, AVX2 or SSE2, which every x86-64 processor has. The two copies that this
+/// leaves out, for SSE4.2 and in scalar code, take longer to compile than these three.
+#[cfg(not(all_instructions))]
+macro_rules! dispatch {
+    ($level:expr, $simd:ident => $kernel:expr) => {{
+        let level: fearless_simd::Level = $level;
+        if let Some($simd) = level.as_avx512() {
+            fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $kernel,
+            )
+        } else if let Some($simd) = level.as_avx2() {
+            fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $kernel,
+            )
+        } else {
+            let $simd = fearless_simd::Level::baseline().as_sse2().expect("x86-64 has SSE2");
+            fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $kernel,
+            )
+        }
+    }};
+}
+#[cfg(not(all_instructions))]
+pub(crate) use dispatch;
 
 /// The numbers in a vector of double precision.
 pub(crate) const LANES: usize = 8;
@@ -19,7 +56,8 @@ impl Instructions {
         Self::available().next().unwrap_or(Self::portable())
     }
 
-    /// Plain scalar code, which runs everywhere.
+    /// Plain scalar code, which runs everywhere. On x86-64, a build without the feature
+    /// `all-instructions` runs SSE2 in its place.
     pub fn portable() -> Self {
         Self { name: "portable", level: Level::fallback() }
     }
@@ -32,7 +70,7 @@ impl Instructions {
             [
                 ("avx512", level.as_avx512().map(Level::Avx512)),
                 ("avx2", level.as_avx2().map(Level::Avx2)),
-                ("sse4.2", level.as_sse4_2().map(Level::Sse4_2)),
+                ("sse4.2", level.as_sse4_2().filter(|_| cfg!(all_instructions)).map(Level::Sse4_2)),
                 ("sse2", level.as_sse2().map(Level::Sse2)),
             ]
         };

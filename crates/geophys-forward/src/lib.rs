@@ -33,16 +33,24 @@
 // A kernel must be inlined whole to reach its vector instructions. That is forced only without debug
 // assertions: unoptimised, it overflows a thread's stack, and with them it takes minutes to compile.
 
+#[cfg(method = "basin")]
 pub mod basin;
+#[cfg(any(method = "dispersion", method = "shot"))]
 pub mod dispersion;
+#[cfg(any(method = "basin", method = "prisms"))]
 mod elementary;
 mod instructions;
+#[cfg(method = "magnetic")]
 pub mod magnetic;
+#[cfg(method = "prisms")]
 pub mod prisms;
+#[cfg(method = "resistivity")]
 pub mod resistivity;
+#[cfg(method = "shot")]
 pub mod shot;
 
 pub use instructions::Instructions;
 
 /// The constant of gravitation, in mGal·m²/kg.
+#[cfg(any(method = "basin", method = "prisms"))]
 const G: f64 = 6.6743e-6;

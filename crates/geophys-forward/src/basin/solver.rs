@@ -1,10 +1,10 @@
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
 use super::contrast::Law;
 use super::kernel::{Block, Mass, View};
 use super::{Basin, Contrast, Error, TWO_G};
 use crate::Instructions;
-use crate::instructions::LANES;
+use crate::instructions::{LANES, dispatch};
 
 /// A prism thinner than this, in metres, adds under 1e-9 mGal and is passed over.
 const THINNEST: f64 = 1e-9;

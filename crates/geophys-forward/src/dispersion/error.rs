@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Earth, Point, Solver};
+use super::{Earth, MAX_POINTS, MAX_SENSITIVITIES, Point};
 
 /// One of the four numbers that describe a layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,10 +99,20 @@ pub enum Error {
         /// Its frequency, in Hz.
         value: f64,
     },
-    /// There are more points than [`Solver::MAX_POINTS`].
-    #[error("more than {} velocities were asked of one model", Solver::MAX_POINTS)]
+    /// There are more points than [`Solver::MAX_POINTS`](super::Solver::MAX_POINTS).
+    #[error("more than {MAX_POINTS} velocities were asked of one model")]
     #[non_exhaustive]
     TooManyPoints,
+    /// The points times the layers are more than
+    /// [`SensitivitySolver::MAX_SENSITIVITIES`](super::SensitivitySolver::MAX_SENSITIVITIES).
+    #[error("{points} points and {layers} layers make more than {MAX_SENSITIVITIES} sensitivities")]
+    #[non_exhaustive]
+    TooManySensitivities {
+        /// How many points there are.
+        points: usize,
+        /// How many layers there are.
+        layers: usize,
+    },
 }
 
 impl Error {
@@ -114,7 +124,10 @@ impl Error {
             | Self::VpTooLow { layer, .. }
             | Self::MisplacedWater { layer }
             | Self::MisplacedHalfSpace { layer } => Some(layer),
-            Self::LayerCount { .. } | Self::Frequency { .. } | Self::TooManyPoints => None,
+            Self::LayerCount { .. }
+            | Self::Frequency { .. }
+            | Self::TooManyPoints
+            | Self::TooManySensitivities { .. } => None,
         }
     }
 
@@ -134,7 +147,9 @@ impl Error {
             Self::MisplacedWater { .. } => "give this layer a shear velocity, or make it the first",
             Self::MisplacedHalfSpace { .. } => "leave the last thickness empty or 0, and no other",
             Self::Frequency { .. } => "give positive frequencies, in Hz",
-            Self::TooManyPoints => "ask for fewer frequencies or modes at a time",
+            Self::TooManyPoints | Self::TooManySensitivities { .. } => {
+                "ask for fewer frequencies or modes at a time"
+            }
         }
     }
 }

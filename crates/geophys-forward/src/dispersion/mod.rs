@@ -1,7 +1,7 @@
 //! Rayleigh and Love waves in flat elastic layers over a half-space.
 //!
 //! Describe the ground as an [`Earth`], say which velocities are wanted as [`Point`]s, and give
-//! both to a [`Solver`].
+//! both to a [`Solver`], or to a [`SensitivitySolver`] for the velocities' derivatives.
 //!
 //! ```
 //! use geophys_forward::dispersion::{Earth, Layer, Point, Solver};
@@ -26,24 +26,51 @@
 //! number of their own. At the very edge of such a band, where the two slower roots are within
 //! about 4% of each other, it may give the fastest. Every answer is a true root.
 
-mod confirm;
-mod dual;
 mod earth;
 mod error;
-mod folds;
-mod group;
-mod hyperbolic;
-mod love;
-mod medium;
-mod number;
 mod point;
-mod pool;
-mod rayleigh;
-mod roots;
-mod schedule;
-mod solver;
 
 pub use earth::{Earth, Layer};
 pub use error::{Error, Property};
 pub use point::{Kind, Point, Wave};
+
+// `shot` needs the model, and not the root finder.
+#[cfg(method = "dispersion")]
+mod confirm;
+#[cfg(method = "dispersion")]
+mod dual;
+#[cfg(method = "dispersion")]
+mod folds;
+#[cfg(method = "dispersion")]
+mod group;
+#[cfg(method = "dispersion")]
+mod hyperbolic;
+#[cfg(method = "dispersion")]
+mod love;
+#[cfg(method = "dispersion")]
+mod medium;
+#[cfg(method = "dispersion")]
+mod number;
+#[cfg(method = "dispersion")]
+mod pool;
+#[cfg(method = "dispersion")]
+mod rayleigh;
+#[cfg(method = "dispersion")]
+mod roots;
+#[cfg(method = "dispersion")]
+mod schedule;
+#[cfg(method = "dispersion")]
+mod sensitivity;
+#[cfg(method = "dispersion")]
+mod solver;
+
+#[cfg(method = "dispersion")]
+pub use sensitivity::{Sensitivity, SensitivitySolver};
+#[cfg(method = "dispersion")]
 pub use solver::Solver;
+
+/// The most points in one solver.
+const MAX_POINTS: usize = 2_000_000;
+
+/// The most derivatives of a velocity with respect to a layer that one solver holds.
+const MAX_SENSITIVITIES: usize = 10_000_000;

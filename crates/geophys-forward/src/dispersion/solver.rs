@@ -1,6 +1,6 @@
 use std::f64::consts::TAU;
 
-use fearless_simd::{dispatch, f32x16, f64x8, prelude::*};
+use fearless_simd::{f32x16, f64x8, prelude::*};
 
 use super::medium::{CUT_OFF, Medium};
 use super::number::{WIDEST, Whole};
@@ -8,7 +8,7 @@ use super::pool::{Pool, Roots};
 use super::schedule::Schedule;
 use super::{Earth, Error, Kind, Point, Wave, confirm, folds, group};
 use crate::Instructions;
-use crate::instructions::LANES;
+use crate::instructions::{LANES, dispatch};
 
 /// Computes phase and group velocities at a fixed list of [`Point`]s, for one model after another.
 ///
@@ -61,7 +61,7 @@ struct Wanted {
 
 impl Solver {
     /// The most points in one solver.
-    pub const MAX_POINTS: usize = 2_000_000;
+    pub const MAX_POINTS: usize = super::MAX_POINTS;
 
     /// Plans the work for these points.
     ///

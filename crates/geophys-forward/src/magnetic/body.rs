@@ -122,17 +122,7 @@ impl Body {
     pub fn anomalies_in_place(&self, values: &mut [f64]) {
         let Values { body, amplitude, depth_m: z, angle_deg, shape_factor: q, position_m } = self.0;
         let (sin, cos) = angle_deg.to_radians().sin_cos();
-        let [a, b, c] = match body {
-            Shape::SphereTotal => {
-                [3.0 * sin * sin - 1.0, -6.0 * z * sin * cos, 3.0 * cos * cos - 1.0]
-            }
-            Shape::SphereVertical => [2.0 * sin, -3.0 * z * cos, -sin],
-            Shape::SphereHorizontal => [-cos, -3.0 * z * sin, 2.0 * cos],
-            Shape::Cylinder | Shape::DikeDerivative | Shape::ContactSecondDerivative => {
-                [cos, 2.0 * z * sin, -cos]
-            }
-            Shape::Dike | Shape::ContactDerivative => [cos / z, -sin, 0.0],
-        };
+        let [a, b, c] = body.coefficients(z, sin, cos);
         // One loop for each power, so that the usual ones run on vector instructions.
         macro_rules! fill {
             (|$squared:ident| $power:expr) => {

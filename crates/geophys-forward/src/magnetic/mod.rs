@@ -30,8 +30,10 @@
 
 mod body;
 mod error;
+mod sensitivity;
 mod shape;
 
 pub use body::Body;
 pub use error::Error;
+pub use sensitivity::Sensitivity;
 pub use shape::Shape;

@@ -61,6 +61,21 @@ impl Shape {
             Self::Dike | Self::ContactDerivative => 1.0,
         }
     }
+
+    /// A, B and C of the anomaly's formula, at depth `z` and for the angle with this sine and cosine.
+    pub(super) fn coefficients(self, z: f64, sin: f64, cos: f64) -> [f64; 3] {
+        match self {
+            Self::SphereTotal => {
+                [3.0 * sin * sin - 1.0, -6.0 * z * sin * cos, 3.0 * cos * cos - 1.0]
+            }
+            Self::SphereVertical => [2.0 * sin, -3.0 * z * cos, -sin],
+            Self::SphereHorizontal => [-cos, -3.0 * z * sin, 2.0 * cos],
+            Self::Cylinder | Self::DikeDerivative | Self::ContactSecondDerivative => {
+                [cos, 2.0 * z * sin, -cos]
+            }
+            Self::Dike | Self::ContactDerivative => [cos / z, -sin, 0.0],
+        }
+    }
 }
 
 impl fmt::Display for Shape {

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use fearless_simd::{dispatch, f64x8, mask64x8, prelude::*};
+use fearless_simd::{f64x8, mask64x8, prelude::*};
 
 use super::Mesh;
 use super::kernel::{Kernel, Layer, Outline};
 use super::moments::squared_reach;
 use super::stations::Group;
 use crate::Instructions;
-use crate::instructions::LANES;
+use crate::instructions::{LANES, dispatch};
 
 pub(super) struct Stack<K: Kernel> {
     sides: [[f64; 2]; 2],

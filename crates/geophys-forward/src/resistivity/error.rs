@@ -1,4 +1,4 @@
-use super::{Earth, Solver};
+use super::{Earth, SensitivitySolver, Solver};
 
 /// Why a model or a spacing was refused. Fields count from 0, and messages from 1.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -64,6 +64,18 @@ pub enum Error {
     #[error("there are more than {} spacings", Solver::MAX_SPACINGS)]
     #[non_exhaustive]
     TooManySpacings,
+    /// The spacings times the layers are more than [`SensitivitySolver::MAX_SENSITIVITIES`].
+    #[error(
+        "{spacings} spacings and {layers} layers make more than {} sensitivities",
+        SensitivitySolver::MAX_SENSITIVITIES
+    )]
+    #[non_exhaustive]
+    TooManySensitivities {
+        /// How many spacings there are.
+        spacings: usize,
+        /// How many layers there are.
+        layers: usize,
+    },
 }
 
 impl Error {
@@ -97,6 +109,7 @@ impl Error {
                 "give AB/2, then MN/2, in metres; check that they are not swapped"
             }
             Self::TooManySpacings => "thin them out; ten to a decade describe a sounding",
+            Self::TooManySensitivities { .. } => "ask for fewer spacings at a time",
         }
     }
 }

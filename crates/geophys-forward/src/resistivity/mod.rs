@@ -1,7 +1,8 @@
 //! Direct-current soundings over flat layers, with Wenner and Schlumberger arrays.
 //!
 //! Describe the ground as an [`Earth`] and the electrodes as [`Spacing`]s, and give both to a
-//! [`Solver`]. Lengths are in metres, and resistivities in Ω·m.
+//! [`Solver`], or to a [`SensitivitySolver`] for the derivatives. Lengths are in metres, and
+//! resistivities in Ω·m.
 //!
 //! ```
 //! use geophys_forward::resistivity::{Earth, Layer, Solver, Spacing};
@@ -20,10 +21,12 @@
 mod earth;
 mod error;
 mod filter;
+mod sensitivity;
 mod solver;
 mod spacing;
 
 pub use earth::{Earth, Layer};
 pub use error::Error;
+pub use sensitivity::{Sensitivity, SensitivitySolver};
 pub use solver::Solver;
 pub use spacing::Spacing;

@@ -1,10 +1,11 @@
 use std::sync::Arc;
 
-use fearless_simd::{dispatch, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
 use super::filter::{Filter, Octave, PER_OCTAVE};
 use super::{Earth, Error, Spacing};
 use crate::Instructions;
+use crate::instructions::dispatch;
 
 /// Computes apparent resistivities at a fixed list of [`Spacing`]s, for one model after another.
 ///
@@ -63,6 +64,16 @@ impl Solver {
     pub fn apparent_resistivities(&mut self, earth: &Earth) -> &[f64] {
         dispatch!(self.instructions.level(), simd => self.evaluate(simd, earth));
         &self.apparent
+    }
+
+    pub(super) fn rows(&self) -> &[(usize, Vec<Octave>)] {
+        &self.rows
+    }
+
+    /// Every wavenumber at which the transform is needed, per metre.
+    pub(super) fn wavenumbers(&self) -> impl Iterator<Item = f64> {
+        (0..self.transform.len())
+            .flat_map(|octave| self.wavenumbers.map(|lambda| lambda * (octave as f64).exp2()))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

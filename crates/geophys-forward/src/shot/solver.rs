@@ -1,6 +1,6 @@
 use std::f64::consts::TAU;
 
-use fearless_simd::{dispatch, f32x16, prelude::*};
+use fearless_simd::{f32x16, prelude::*};
 
 use super::complex::{Complex, WIDTH};
 use super::error::{Error, within};
@@ -8,6 +8,7 @@ use super::quadrature::{Block, Nodes, Quadrature};
 use super::stiffness::{GROUP, Lanes, Slab, compliances};
 use crate::Instructions;
 use crate::dispersion::{Earth, Layer};
+use crate::instructions::dispatch;
 
 const FREQUENCIES: [f64; 2] = [1e-4, 1e5];
 const OFFSETS: [f64; 2] = [1e-3, 1e6];
