@@ -1,6 +1,6 @@
 //! Turns the crate's features into `cfg(method = "…")` and `cfg(all_instructions)`.
 //!
-//! A feature can only add, so it cannot say that a build which names no method gets them all.
+//! A feature can only add, so it cannot say that a build which names no method gets several.
 
 const METHODS: [&str; 6] = ["basin", "dispersion", "magnetic", "prisms", "resistivity", "shot"];
 
@@ -10,7 +10,8 @@ fn main() {
     let none_named = !METHODS.into_iter().any(is_enabled);
     for method in METHODS {
         println!("cargo::rustc-check-cfg=cfg(method, values({method:?}))");
-        if none_named || is_enabled(method) {
+        // Only its own feature can bring the dependency that `shot` needs.
+        if is_enabled(method) || (none_named && method != "shot") {
             println!("cargo::rustc-cfg=method={method:?}");
         }
     }

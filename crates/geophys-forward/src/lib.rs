@@ -11,6 +11,8 @@
 //!
 //! Other units are metres, hertz, kg/m³ and degrees. Depth is positive down, and elevation up. The
 //! kernels choose their vector [`Instructions`] at run time, so they need no compiler flags.
+//! [`dispersion::SensitivitySolver`], [`resistivity::SensitivitySolver`] and
+//! [`magnetic::Body::sensitivities`] give the data's derivatives with respect to the model.
 //!
 //! ```
 //! use geophys_forward::dispersion::{Earth, Layer, Point, Solver};
@@ -28,7 +30,20 @@
 //!
 //! # Features
 //!
-//! `threads`, on by default, lets the solvers of [`prisms`] use several cores.
+//! | Feature | What it builds |
+//! |---|---|
+//! | `basin`, `dispersion`, `magnetic`, `prisms`, `resistivity` | The module of that name |
+//! | `shot` | [`shot`], and the model types of [`dispersion`] without its solvers |
+//! | `all-instructions` | On x86-64, kernels for SSE4.2 and in scalar code, beside those for AVX-512, AVX2 and SSE2. Only a processor that has SSE4.2 and lacks AVX2 runs faster for it |
+//! | `full` (default) | All of the above |
+//! | `threads` (default) | Lets the solvers of [`prisms`] use several cores |
+//!
+//! For a light build, turn the default features off and name the methods that you use. A build that
+//! names no method gets all but `shot`, and all instructions.
+//!
+//! Cargo joins the features of all dependents. So a crate that names no method loses the others when
+//! another crate in the same build names one, and then fails to compile. A library should therefore
+//! name what it uses, and a program can mend such a build by asking for `full`.
 
 // A kernel must be inlined whole to reach its vector instructions. That is forced only without debug
 // assertions: unoptimised, it overflows a thread's stack, and with them it takes minutes to compile.
