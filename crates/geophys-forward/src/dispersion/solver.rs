@@ -14,8 +14,9 @@ use crate::instructions::{LANES, dispatch};
 ///
 /// The points may mix waves, modes and kinds, in any order and with repeats. Reordering them changes
 /// no bit of any velocity, and neither does what the solver computed before. Phase velocities are
-/// good to 1e-7, relative, and typically to 1e-10. A thin plate more than 15 times as fast as the
-/// wave costs digits: concrete on peat is good to a few parts in 100,000.
+/// good to 1e-7, relative, and typically to 1e-10. A thin plate more than 10 times as fast as the
+/// wave costs digits: concrete on peat is good to a few parts in 100,000, and centimetres of rock 50
+/// to 60 times as fast as the soil have cost 2 parts in 1,000.
 ///
 /// A solver allocates only when it meets a model with more layers than any before it. Clone it to
 /// give each thread its own.

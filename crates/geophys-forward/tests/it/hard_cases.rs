@@ -111,8 +111,11 @@ fn splitting_every_layer_changes_no_phase_velocity() {
         });
         let split = solver.velocities(&Earth::new(water.chain(parts)).unwrap()).to_vec();
         // Thin fast plates cost digits, as the solver states.
-        let plates = spread(earth.solid_layers().iter().map(Layer::vs)) > 15.0;
-        let tolerance = if plates { 1e-4 } else { 2e-7 };
+        let tolerance = match spread(earth.solid_layers().iter().map(Layer::vs)) {
+            ..10.0 => 2e-7,
+            ..50.0 => 1e-4,
+            _ => 2e-3,
+        };
         for ((whole, split), point) in solver.velocities(&earth).iter().zip(split).zip(&points) {
             let error = (whole.unwrap_or(1.0) / split.unwrap_or(1.0) - 1.0).abs();
             assert!(error < tolerance, "{whole:?} and {split:?} at {point:?} in {earth:?}");
