@@ -52,7 +52,7 @@ fn a_stiff_layer_between_softer_ones_comes_back_from_two_shots() {
     desk.write("model.csv", &format!("thickness,vp,vs,density\n{model}"));
     desk.write("near.csv", &desk.run("forward shot model.csv --offsets 5:51:24 --errors 1"));
     desk.write("far.csv", &desk.run("forward shot model.csv --offsets=-20:-66:24 --errors 2"));
-    let result = desk.json("invert site near.csv far.csv --evaluations 200000 --json --out out");
+    let result = desk.json("invert site near.csv far.csv --evaluations 200000 --out out");
     let vs30 = 30.0 / (3.0 / 150.0 + 4.0 / 400.0 + 8.0 / 180.0 + 15.0 / 450.0);
     let vs10 = 10.0 / (3.0 / 150.0 + 4.0 / 400.0 + 3.0 / 180.0);
     assert!(
@@ -87,8 +87,7 @@ fn binary_shots_and_a_curve_repeat_from_their_result_and_bad_traces_are_named() 
     desk.shot("wrong-end.su", traces(&soil(), stated(), 60.0), -15.0);
     desk.write("model.csv", geophys::io::dispersion::write_model(&soil()).as_str());
     desk.write("curve.csv", &desk.run("forward dispersion model.csv --frequencies 4:10:6:log"));
-    let first =
-        desk.json(&format!("invert site a.su curve.csv wrong-end.su {TOKEN} --json --out out"));
+    let first = desk.json(&format!("invert site a.su curve.csv wrong-end.su {TOKEN} --out out"));
     let doubts = warnings_of(&first, "data").concat();
     assert!(doubts.contains("at 21.0 m have their polarity reversed"), "{doubts}");
     assert!(
@@ -99,7 +98,7 @@ fn binary_shots_and_a_curve_repeat_from_their_result_and_bad_traces_are_named() 
     for name in ["a.su", "curve.csv", "wrong-end.su"] {
         fs::remove_file(desk.path(name)).unwrap();
     }
-    let again = desk.json("invert site out/result.json --json");
+    let again = desk.json("invert site out/result.json");
     assert_eq!((&again["model"], &again["shots"]), (&first["model"], &first["shots"]));
 }
 
@@ -120,7 +119,7 @@ fn forward_and_reverse_shots_that_disagree_are_told() {
         .collect::<Vec<_>>();
     desk.shot("forward.su", traces(&soil(), stated(), -5.0), -5.0);
     desk.shot("reverse.su", traces(&Earth::new(stiffer).unwrap(), stated(), 50.0), 50.0);
-    let result = desk.json(&format!("invert site forward.su reverse.su {QUICK} --json"));
+    let result = desk.json(&format!("invert site forward.su reverse.su {QUICK}"));
     let doubts = warnings_of(&result, "poor_fit").concat();
     assert!(doubts.contains("forward and reverse shots disagree"), "{doubts}");
 }
@@ -132,8 +131,7 @@ fn ground_that_changes_along_the_line_is_told() {
     let places = stated().iter().map(|place| place + (place - 22.5).max(0.0) / 3.0).collect();
     desk.shot("shot.su", traces(&soil(), places, -5.0), -5.0);
     let doubts =
-        warnings_of(&desk.json(&format!("invert site shot.su {QUICK} --json")), "poor_fit")
-            .concat();
+        warnings_of(&desk.json(&format!("invert site shot.su {QUICK}")), "poor_fit").concat();
     assert!(
         doubts.contains("not flat-layered") && doubts.contains("lower coordinates"),
         "{doubts}"

@@ -163,15 +163,13 @@ fn bad_input_is_refused_with_its_cause() {
     desk.write("empty.csv", "");
     desk.write("header.csv", "frequency_hz,velocity_m_s\n");
     desk.write("ratio.csv", "frequency_hz,hv,sigma_ln\n1,1.2,0.2\n2,4.5,0.3\n4,0.9,0.2\n");
-    desk.write("shot.csv", &desk.run("synth shot --duration 0.5"));
     let seg2 = [[0x55, 0x3a, 1, 0].as_slice(), &[0, 1, 2, 3, 0, 0, 0, 0].repeat(50)].concat();
     std::fs::write(desk.path("shot.dat"), seg2).unwrap();
     for (arguments, cause) in [
         ("empty.csv", "empty.csv: the file is empty"),
         ("header.csv", "header.csv"),
         ("ratio.csv", "ratio.csv: this is an H/V curve"),
-        ("shot.csv", "geophys process pick"),
-        ("shot.dat", "a seismic record in SEG-2"),
+        ("shot.dat", "shot.dat: the file is cut short"),
         ("curve.csv", "the same curve as curve.csv"),
         (
             "--water-table -3",

@@ -149,6 +149,8 @@ fn smoothed(waves: &[Wave]) -> Vec<Wave> {
 }
 
 fn reversed(shot: &Shot, waves: &[Wave]) -> Vec<usize> {
+    // Beside the source the near field turns the phase, and a trace there cannot be judged.
+    let nearest = shot.spacing();
     let mut agreements = vec![Vec::new(); shot.receivers().len()];
     for wave in waves {
         let carried = |(index, phasor): (usize, Complex64)| {
@@ -165,8 +167,9 @@ fn reversed(shot: &Shot, waves: &[Wave]) -> Vec<usize> {
     let is_reversed = |own: &Vec<f64>| {
         2 * own.len() > waves.len() && own.iter().sum::<f64>() < REVERSED * own.len() as f64
     };
-    let reversed: Vec<usize> =
-        (0..agreements.len()).filter(|&at| is_reversed(&agreements[at])).collect();
+    let reversed: Vec<usize> = (0..agreements.len())
+        .filter(|&at| shot.offset(at) >= nearest && is_reversed(&agreements[at]))
+        .collect();
     let is_enough_left = agreements.len() - reversed.len() >= Shot::MIN_RECEIVERS;
     if is_enough_left { reversed } else { Vec::new() }
 }

@@ -1,10 +1,11 @@
 //! Each shot beside its prediction: as a dispersion image, and as traces.
 
-use geophys_figure::{Colour, Figure, INK, PALETTE, Series, extent, rounded};
+use geophys_figure::{Colour, Figure, INK, PALETTE, Series, extent};
 use geophys_forward::dispersion::{Earth, Layer, Point};
 use geophys_invert::site::{Posterior, ShotFit};
 use geophys_process::gathers::Gather;
 
+use super::metres;
 use super::wavefield::{FLANK, Wavefield};
 use crate::error::Result;
 use crate::methods::dispersion::figures::predicted_line;
@@ -23,7 +24,7 @@ const MODES: u32 = 4;
 
 /// The traces run for this many times what the strongest waves take to cross the line. Their
 /// synthesis repeats after twice that.
-const CROSSINGS: f64 = 2.2;
+const CROSSINGS: f64 = 1.6;
 const MOST_FREQUENCIES: f64 = 600.0;
 const SAMPLES: u32 = 500;
 
@@ -40,7 +41,7 @@ impl Shown<'_> {
     }
 
     fn label(&self, side: &str, axis: &str) -> String {
-        format!("{side}, shot {} from {} m: {axis}", self.number, rounded(self.gather.source(), 5))
+        format!("{side}, shot {} from {} m: {axis}", self.number, metres(self.gather.source()))
     }
 }
 

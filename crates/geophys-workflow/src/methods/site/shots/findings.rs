@@ -5,8 +5,8 @@ use geophys_invert::site::{Posterior, ShotFit};
 use geophys_io::{Csv, Unit};
 use serde_json::json;
 
-use super::Shots;
 use super::figures::{self, Shown};
+use super::{Shots, metres};
 use crate::error::Result;
 use crate::findings::Findings;
 use crate::keys::Keys;
@@ -84,7 +84,7 @@ impl<'a> ShotFits<'a> {
             vec![
                 number.to_string(),
                 gather.records().len().to_string(),
-                rounded(gather.source(), 5),
+                metres(gather.source()),
                 (gather.receivers().len() - fit.reversed().len()).to_string(),
                 band,
                 fit.coherence()
@@ -136,7 +136,7 @@ impl<'a> ShotFits<'a> {
         let is_named = self.fitted().count() <= 2 * PALETTE.len();
         for (shot, colour) in self.fitted().zip(PALETTE.into_iter().cycle()) {
             let line = Series::line(points(shot.fit), colour);
-            let name = format!("Shot {}, from {} m", shot.number, rounded(shot.gather.source(), 5));
+            let name = format!("Shot {}, from {} m", shot.number, metres(shot.gather.source()));
             panel.add(if is_named { line.named(name) } else { line });
             panel.add(Series::dots(points(shot.fit), colour));
         }

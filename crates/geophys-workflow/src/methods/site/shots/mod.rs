@@ -5,7 +5,7 @@ mod findings;
 mod wavefield;
 
 pub use findings::ShotFits;
-use geophys_figure::{rounded, span};
+use geophys_figure::span;
 use geophys_invert::site::Shot;
 use geophys_io::Source;
 use geophys_io::records::{Acquisition, read_record_files};
@@ -45,7 +45,7 @@ impl Shots {
         refuse_horizontal(&records, &names)?;
         for (record, name) in records.iter().zip(&names) {
             if let Some(place) = record.apparent_source() {
-                let place = rounded(place, 3);
+                let place = metres(place);
                 let doubt =
                     format!("its waves spread from {place} m, which is not its source's place");
                 input.warn(Code::Data, format!("{name}: {doubt}; --source gives that"));
@@ -54,7 +54,7 @@ impl Shots {
         let gathers = Gather::all(&records)?;
         let shots = Self { files, names, gathers };
         for gather in shots.gathers.iter().filter(|gather| !gather.clipped().is_empty()) {
-            let places = gather.clipped().iter().map(|&place| rounded(place, 5));
+            let places = gather.clipped().iter().map(|&place| metres(place));
             let places = places.collect::<Vec<_>>().join(", ");
             let name = shots.name(gather);
             input.warn(
@@ -98,7 +98,7 @@ impl Shots {
             1 => "1 shot".to_owned(),
             count => format!("{count} shots in all"),
         };
-        let places = sources.iter().map(|&place| rounded(place, 5)).collect::<Vec<_>>().join(", ");
+        let places = sources.iter().map(|&place| metres(place)).collect::<Vec<_>>().join(", ");
         format!("{records}, from {places} m, on receivers at {} m", span(receivers))
     }
 
@@ -120,8 +120,18 @@ impl Shots {
     /// Which records each shot of the library's warnings is.
     pub fn legend(&self) -> impl Iterator<Item = String> {
         let numbered = (1..).zip(&self.gathers);
-        numbered.map(|(number, gather)| format!("shot {number} is {}", self.name(gather)))
+        numbered.map(|(number, gather)| {
+            let is_split =
+                self.gathers.iter().filter(|other| other.records() == gather.records()).count() > 1;
+            let side = format!(" from {} m outward", metres(gather.receivers()[0]));
+            format!("shot {number} is {}{}", self.name(gather), if is_split { &side } else { "" })
+        })
     }
+}
+
+/// A place on the line, to the centimetre.
+fn metres(place: f64) -> String {
+    ((100.0 * place).round() / 100.0 + 0.0).to_string()
 }
 
 /// From the reading of all records, whose lines start with their names, that of a file's first.
