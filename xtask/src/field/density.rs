@@ -81,7 +81,9 @@ fn laguna_del_maule(field: &mut Field) -> Result {
     let rms = (squares / survey.stations().len() as f64).sqrt();
     field.expect("laguna-del-maule, the published model's RMS (mGal)", rms, 0.05645..0.05655);
 
-    let mut result = field.invert(&format!("density {DATA} --mesh {MESH} --range=-600:300"))?;
+    // The published body is a broad block. docs/density.md gives the compact prior's distance from it too.
+    let arguments = format!("density {DATA} --mesh {MESH} --range=-600:300 --prior blocky");
+    let mut result = field.invert(&arguments)?;
     field.expect("laguna-del-maule, RMS (mGal)", number(&result["rms"]), ..0.06);
     let model: Model = serde_json::from_value(result["model"].take())?;
     let body = model.mesh().cells().zip(model.densities());
@@ -90,6 +92,10 @@ fn laguna_del_maule(field: &mut Field) -> Result {
         let offsets = body.clone().map(|((centre, _), _)| centre[axis] - CENTRE[axis]);
         offsets.sum::<f64>() / body.clone().count() as f64
     });
-    field.expect("laguna-del-maule, body from the published one (m)", east.hypot(north), ..1000.0);
+    field.expect(
+        "laguna-del-maule, the blocky body from the published one (m)",
+        east.hypot(north),
+        ..1000.0,
+    );
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The one point source that best explains a survey's strongest anomaly. It tells whether the
+//! The few point sources that best explain a survey's strongest anomaly. They tell whether the
 //! anomaly has the shape and the sign that the kernel and the range can make.
 
 use super::regional::Basis;
@@ -13,6 +13,10 @@ const STATIONS: [usize; 2] = [30, 300];
 /// better than another if it leaves under this share of what that one leaves.
 const EXPLAINED: f64 = 0.25;
 const BETTER: f64 = 0.4;
+
+/// A long or dipping body takes up to this many sources. Each is placed anew so many times, given the others.
+const MOST_SOURCES: usize = 3;
+const SWEEPS: usize = 6;
 
 /// The stations around the peak, and their values less a plane.
 pub(crate) struct Anomaly {
@@ -46,25 +50,43 @@ impl Anomaly {
         (half_width > 0.0).then_some(Self { stations, values, plane, peak, half_width })
     }
 
-    /// Whether a source of the `other` kernel and sign explains it, and better than one of the `own`.
+    /// Whether some sources of the `other` kernel and sign explain it, and better than as many of the `own`.
     pub(crate) fn prefers<K: Kernel>(&self, other: (&K, f64), own: (&K, f64)) -> bool {
-        let left = self.unexplained(other);
-        left < EXPLAINED && left < BETTER * self.unexplained(own)
+        let mut pairs = self.unexplained(other).into_iter().zip(self.unexplained(own));
+        pairs.any(|(other, own)| other < EXPLAINED && other < BETTER * own)
     }
 
-    /// The share of the variance that the best source of this sign leaves: a coarse grid, and then a
+    /// The share of the variance that one source of this sign leaves, then two, and so on; by backfitting.
+    fn unexplained<K: Kernel>(&self, source: (&K, f64)) -> [f64; MOST_SOURCES] {
+        let mut left = self.values.clone();
+        let mut fields: Vec<Vec<f64>> = Vec::new();
+        [(); MOST_SOURCES].map(|()| {
+            fields.push(vec![0.0; left.len()]);
+            for _ in 0..if fields.len() == 1 { 1 } else { SWEEPS } {
+                for field in fields.iter_mut().rev() {
+                    left.iter_mut().zip(&*field).for_each(|(left, own)| *left += own);
+                    *field = self.best_field(source, &left);
+                    left.iter_mut().zip(&*field).for_each(|(left, own)| *left -= own);
+                }
+            }
+            dot(&left, &left) / dot(&self.values, &self.values)
+        })
+    }
+
+    /// The field of the source of this sign that best explains `values`: a coarse grid, and then a
     /// compass search. A trial is an offset east and north in half-widths, and log₂ of the depth in them.
-    fn unexplained(&self, (kernel, sign): (&impl Kernel, f64)) -> f64 {
-        let trial = |at: [f64; 3]| {
+    fn best_field(&self, (kernel, sign): (&impl Kernel, f64), values: &[f64]) -> Vec<f64> {
+        let fitted = |at: [f64; 3]| {
             let offset = [at[0], at[1], -at[2].exp2()];
             let source = [0, 1, 2].map(|axis| self.peak[axis] + self.half_width * offset[axis]);
             let field_at = |at: &[f64; 3]| kernel.point_field([0, 1, 2].map(|i| at[i] - source[i]));
             let mut field: Vec<f64> = self.stations.iter().map(field_at).collect();
             self.plane.remove(&mut field);
-            let along = (sign * dot(&field, &self.values)).max(0.0);
-            let share = along * along / (dot(&field, &field) * dot(&self.values, &self.values));
-            (1.0 - share.max(0.0), at)
+            let size = sign * (sign * dot(&field, values) / dot(&field, &field)).max(0.0);
+            field.iter_mut().for_each(|value| *value *= size);
+            field
         };
+        let trial = |at: [f64; 3]| (1.0 - dot(&fitted(at), values) / dot(values, values), at);
         let lower = |a: (f64, [f64; 3]), b: (f64, [f64; 3])| if b.0 < a.0 { b } else { a };
         let node = |at: i32| [at % 5 - 2, at / 5 % 5 - 2, at / 25].map(f64::from);
         let mut best = (0..75).map(node).map(trial).fold((1.0, [0.0; 3]), lower);
@@ -75,6 +97,6 @@ impl Anomaly {
                 best = lower(best, trial(moved));
             }
         }
-        best.0
+        fitted(best.1)
     }
 }

@@ -203,6 +203,20 @@ fn the_colony_gives_back_a_magnetic_block() {
 }
 
 #[test]
+fn the_wrong_hemisphere_is_seen_over_a_dipping_slab_and_the_right_one_is_not_doubted() {
+    let slab = Slab::default();
+    for [truth, given] in [[25.0, -25.0], [-60.0, 60.0], [25.0, 25.0], [-60.0, -60.0], [5.0, 5.0]] {
+        let field = |inclination| MainField::new(50_000.0, inclination, 0.0).unwrap();
+        let survey = survey(&slab.stations(), slab.anomaly(field(truth)), 1.0);
+        let bounds = susceptibility::Bounds::new([0.0, 0.1]).unwrap();
+        let mesh = Mesh::uniform([0.0; 3], [100.0; 3], [10, 10, 4]).unwrap();
+        let problem = susceptibility::Problem::new(survey, field(given), bounds, mesh).unwrap();
+        let fit = problem.fit(problem.solve(&Run::new()).unwrap().point()).unwrap();
+        assert_eq!(says(fit.warnings(), "upside down"), truth != given, "{truth}° as {given}°");
+    }
+}
+
+#[test]
 fn mistakes_in_the_field_and_the_unit_are_named() {
     for (value, inclination, highest, words) in [
         (0.03, 50.0, 0.05, "inclination of -50°"),
