@@ -42,7 +42,7 @@ impl Posterior {
             draws.iter().map(|draw| ground.attenuation(&draw.profile)).collect();
         let depth_resolved = resolution::depth_resolved(problem, &profiles, &attenuations, noise);
         let representative =
-            representative::choose(&ground.prior, &draws, &profiles, depth_resolved);
+            representative::choose(&ground.prior, &draws, &profiles, depth_resolved, problem.shots.is_some());
         let earth = &profiles[representative];
         let qualities = attenuations[representative].qualities(earth);
         let shot_fits = problem.shots.as_ref().map(|shots| shots.fits(earth, &qualities));

@@ -15,8 +15,8 @@ const FITTING: f64 = 0.6;
 /// Being outside the band at one depth counts as being this many of its half-widths off the median.
 const OUTSIDE: f64 = 20.0;
 
-/// The travel-time averages down to this many depths count as much as all of those depths. They are
-/// what the data fix, so the sample then predicts the data as the median would.
+/// With shots, the travel-time averages down to this many depths count as much as all of those depths,
+/// so that the sample's modes are the usual ones. A curve fixes those itself, and its steps stay sharper without.
 const AVERAGES: u32 = 8;
 
 /// The index of the sample that is nearest to the median profile, among those of a central Vs30 and
@@ -26,6 +26,7 @@ pub(super) fn choose(
     draws: &[Draw],
     profiles: &[Earth],
     depth_resolved: f64,
+    has_shots: bool,
 ) -> usize {
     let bottom = prior.place(prior.deepest);
     let resolved = prior.place(depth_resolved.max(30.0));
@@ -43,7 +44,7 @@ pub(super) fn choose(
             *distance += weight * (off + outside);
         }
     }
-    for share in (1..=AVERAGES).map(|index| f64::from(index) / f64::from(AVERAGES)) {
+    for share in (1..=AVERAGES).filter(|_| has_shots).map(|index| f64::from(index) / f64::from(AVERAGES)) {
         let depth = prior.depth(share * resolved);
         let values = profiles.iter().map(|earth| earth.average_vs(depth));
         let [low, middle, high] = quantiles(values.clone(), [0.05, 0.5, 0.95]).unwrap_or_default();

@@ -75,11 +75,8 @@ fn noise_that_every_geophone_shares_is_coherent() {
     let add = |trace: &Vec<f32>| trace.iter().zip(&rumble).map(|(a, &b)| a + b as f32).collect();
     let noisy = Record::new(INTERVAL, receivers(), clean.traces().iter().map(add).collect());
     let noise = only(&[noisy.unwrap().with_source(-10.0).unwrap()]).noise();
-    assert!(
-        noise.iter().map(|own| own.coherence()).sum::<f64>() > 0.8 * noise.len() as f64,
-        "{:?}",
-        noise.iter().map(|own| own.coherence()).collect::<Vec<_>>()
-    );
+    let coherent = noise.iter().filter(|own| own.coherence() > 0.9).count();
+    assert!(2 * coherent > noise.len(), "{coherent} of {}", noise.len());
 }
 
 #[test]

@@ -60,7 +60,7 @@ fn a_cancelled_job_goes_on_to_the_result_of_an_unbroken_one() {
         let (resumed, witness) = invert(&settings.with_threads(2), desk.path(), NEVER);
         assert_eq!(resumed.json().unwrap(), unbroken.json().unwrap());
         let warnings = witness.warnings.lock().unwrap();
-        assert!(warnings.contains("going on from") && !warnings.contains("starts again"));
+        assert!(warnings.contains("going on from") && !warnings.contains("starts again"), "{warnings}");
         assert!(!is_in_rounds || witness.first_share.lock().unwrap().unwrap() > 0.3);
         assert_eq!(fs::read_dir(desk.path()).unwrap().count(), 0);
     }
