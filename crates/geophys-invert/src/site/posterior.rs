@@ -41,8 +41,13 @@ impl Posterior {
         let attenuations: Vec<_> =
             draws.iter().map(|draw| ground.attenuation(&draw.profile)).collect();
         let depth_resolved = resolution::depth_resolved(problem, &profiles, &attenuations, noise);
-        let representative =
-            representative::choose(&ground.prior, &draws, &profiles, depth_resolved, problem.shots.is_some());
+        let representative = representative::choose(
+            &ground.prior,
+            &draws,
+            &profiles,
+            depth_resolved,
+            problem.shots.is_some(),
+        );
         let earth = &profiles[representative];
         let qualities = attenuations[representative].qualities(earth);
         let shot_fits = problem.shots.as_ref().map(|shots| shots.fits(earth, &qualities));

@@ -44,7 +44,9 @@ pub(super) fn choose(
             *distance += weight * (off + outside);
         }
     }
-    for share in (1..=AVERAGES).filter(|_| has_shots).map(|index| f64::from(index) / f64::from(AVERAGES)) {
+    for share in
+        (1..=AVERAGES).filter(|_| has_shots).map(|index| f64::from(index) / f64::from(AVERAGES))
+    {
         let depth = prior.depth(share * resolved);
         let values = profiles.iter().map(|earth| earth.average_vs(depth));
         let [low, middle, high] = quantiles(values.clone(), [0.05, 0.5, 0.95]).unwrap_or_default();

@@ -46,21 +46,25 @@ const NEVER: f64 = 2.0;
 
 #[test]
 fn a_cancelled_job_goes_on_to_the_result_of_an_unbroken_one() {
-    for (settings, is_in_rounds) in [
-        (searching(), true),
-        (searching().with_optimizer("auto".to_owned()), true),
-        (searching().with_no_polish(true), false),
-        (searching().with_runs(3), false),
+    for (settings, is_in_rounds, is_one_search) in [
+        (searching(), true, true),
+        (searching().with_optimizer("auto".to_owned()), true, true),
+        (searching().with_no_polish(true), false, true),
+        (searching().with_runs(3), false, false),
     ] {
         let desk = tempfile::tempdir().unwrap();
         let (unbroken, _) = invert(&settings, desk.path(), NEVER);
         for share in [0.3, 0.6] {
             assert!(invert(&settings, desk.path(), share).0.is_interrupted());
         }
+        // Runs that end in a job's first seconds are not worth saving, and are made again.
+        let has_saved = fs::read_dir(desk.path()).unwrap().count() > 0;
+        assert!(has_saved || !is_one_search);
         let (resumed, witness) = invert(&settings.with_threads(2), desk.path(), NEVER);
         assert_eq!(resumed.json().unwrap(), unbroken.json().unwrap());
         let warnings = witness.warnings.lock().unwrap();
-        assert!(warnings.contains("going on from") && !warnings.contains("starts again"), "{warnings}");
+        assert_eq!(warnings.contains("going on from"), has_saved, "{warnings}");
+        assert!(!warnings.contains("starts again"), "{warnings}");
         assert!(!is_in_rounds || witness.first_share.lock().unwrap().unwrap() > 0.3);
         assert_eq!(fs::read_dir(desk.path()).unwrap().count(), 0);
     }
