@@ -1,7 +1,7 @@
 //! Magnetised prisms, susceptibility models on meshes, and UBC-GIF's magnetic observations.
 //!
 //! Magnetic data, in a table or as UBC observations, are read by [`read_survey`](crate::read_survey).
-//! Meshes and stations are read as for [`density`](crate::density).
+//! Meshes and stations are read as for [`density`].
 //!
 //! ```
 //! use geophys_io::{Source, susceptibility};

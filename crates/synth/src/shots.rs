@@ -1,6 +1,6 @@
 //! Shot records with the whole wavefield of a hammer blow, and the errors of a real spread.
 //!
-//! Unlike the [`records`](crate::records) that are sums of modes, these have each mode at its true
+//! Unlike the [`records`] that are sums of modes, these have each mode at its true
 //! strength, leaky waves, body waves and the near field.
 //!
 //! ```
