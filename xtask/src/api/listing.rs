@@ -53,6 +53,15 @@ fn signature(item: &PublicItem) -> String {
     text.replace("#[non_exhaustive] ", "").replace("pub const fn", "pub fn")
 }
 
+/// A method with `Self` spelt as its type's name, as a derived one has it.
+pub fn without_self(line: &str) -> String {
+    let path = line.strip_prefix("pub fn ").and_then(|rest| rest.split(['(', '<']).next());
+    match path.and_then(|path| path.rsplit("::").nth(1)) {
+        Some(owner) => line.replace("Self", owner),
+        None => line.to_owned(),
+    }
+}
+
 /// The lists that cannot grow without breaking a program: the variants of an exhaustive enum, the
 /// fields of a struct that users can write out, and what a trait requires.
 fn closed_lists(description: &Value) -> Vec<String> {

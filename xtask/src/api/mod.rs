@@ -24,7 +24,11 @@ pub fn check() -> Result {
         let today = same_crate.map(|path| listing::items(path)).transpose()?.unwrap_or_default();
         let released = lines(&list)?;
         promised += released.len();
-        lost.extend(released.difference(&today).cloned());
+        let today: BTreeSet<String> =
+            today.iter().map(|line| listing::without_self(line)).collect();
+        lost.extend(
+            released.into_iter().filter(|line| !today.contains(&listing::without_self(line))),
+        );
     }
     if !lost.is_empty() {
         let lost = lost.join("\n");
